@@ -1,0 +1,57 @@
+import type { EngineName } from '../../schemas/coverage.js';
+import type { Batch, BatchResult } from '../engines/engine.js';
+
+/** A batch of any size, on the simulator's own circuit. */
+export type Campaign = Omit<Batch, 'circuit' | 'knobs'>;
+
+/**
+ * A rectangle of a campaign's results, laid out as a batch of that many faults and parts. The
+ * indices in `failures` count from the block's own first fault and part.
+ */
+export interface Block extends BatchResult {
+  firstFault: number;
+  faultCount: number;
+  firstPart: number;
+  partCount: number;
+}
+
+/** Cuts campaigns into batches, and gets each from the cache, a worker or a cluster. */
+export interface Simulator {
+  readonly engine: EngineName;
+  readonly engineVersion: string;
+  /** Simulations so far, as `simulationsPerRow` counts them. */
+  readonly counts: { run: number; reused: number };
+  /**
+   * Hands over each block once, in no fixed order, and keeps none. Several campaigns may be under
+   * way at once, and share the workers.
+   */
+  stream(campaign: Campaign, onBlock: (block: Block) => void): Promise<void>;
+  /** The whole result at once, for a campaign that is small enough to hold. */
+  run(campaign: Campaign): Promise<BatchResult>;
+  close(): Promise<void>;
+}
+
+export interface SimulatorOptions {
+  /** By default `linear` where the circuit allows, else `ngspice` if on PATH, else `embedded`. */
+  engine?: EngineName;
+  /** By default, one for each core. */
+  jobs?: number;
+  /** False to neither read nor write the cache. */
+  cache?: boolean;
+  cacheDir?: string;
+  cluster?: ClusterOptions;
+  signal?: AbortSignal;
+  /** Simulations finished and asked for, since the simulator was opened. */
+  onProgress?: (done: number, planned: number) => void;
+}
+
+export interface ClusterOptions {
+  kind: 'slurm';
+  /** A folder that every node sees. */
+  folder?: string;
+  partition?: string;
+  /** The time limit of one task, in Slurm's notation. */
+  time?: string;
+  /** How many tasks run at once. */
+  concurrency?: number;
+}

@@ -1,0 +1,90 @@
+import type { Problem } from './problem.js';
+
+export type EngineName = 'linear' | 'ngspice' | 'embedded';
+
+/** A share, with its 95% interval. */
+export interface Estimate {
+  value: number;
+  low: number;
+  high: number;
+}
+
+/** How good a program is: `coverage.json`. Every share is graded on fresh parts. */
+export interface Coverage {
+  format: 1;
+  name: string;
+  /** The checksum of the program that was graded. */
+  checksum: string;
+  engine: EngineName;
+  engineVersion: string;
+  seed: number;
+  /** Simulations run by this compile: one for each circuit, part and stimulus setting. */
+  simulations: number;
+  /** Simulations that the cache made unnecessary. */
+  simulationsReused: number;
+  /** The weighted mean `pod` of the faults that are not excluded, with unknown ones as 0. */
+  coverage: Estimate;
+  /** The share of good parts that the program rejects: the error of the first kind. */
+  yieldLoss: Estimate;
+  /** The number of fresh good parts behind `yieldLoss`. */
+  goodParts: number;
+  /** Faulty parts among a million that pass, where the spec gives a defect rate. */
+  escapesPerMillion?: Estimate;
+  /** The spec's coverage floor, and whether the coverage reaches it. */
+  floor?: { value: number; met: boolean };
+  faults: FaultResult[];
+  selection: {
+    /** Tester seconds for a good part. */
+    cost: number;
+    /** No set of the candidates detects the same faults in less time. */
+    lowerBound: number;
+    optimal: boolean;
+    candidates: number;
+  };
+  /** The smallest deviation of each part that is detected, as a signed share; null for none. */
+  smallestDetected: Record<string, { down: number | null; up: number | null }>;
+  ambiguityGroups: string[][];
+  performances: Record<string, PerformanceResult>;
+  /** Every file that was read, by its path from the spec. */
+  inputs: { path: string; sha256: string }[];
+  warnings: Problem[];
+}
+
+export type FaultStatus = 'detected' | 'partial' | 'undetected' | 'unknown' | 'excluded';
+
+export interface FaultResult {
+  id: string;
+  status: FaultStatus;
+  /** The probability that the whole program rejects a part with this fault. */
+  pod: number;
+  weight: number;
+  /** Why the fault is excluded or unknown, or what else there is to know about it. */
+  reason?: string;
+  /** The frequencies at which each measurement detects the fault. */
+  ranges?: DetectionRange[];
+  /** The 95% interval of `pod`, and the number of fresh parts behind it. */
+  interval?: { low: number; high: number };
+  parts?: number;
+  /** The probability that a part with this fault passes: the error of the second kind. */
+  escape?: number;
+  /** The circuit has a pole in the right half-plane, so it was graded in the time domain. */
+  unstable?: boolean;
+  /** The test that shows the fault best, and its distance from good parts in their sigmas. */
+  bestTest?: string;
+  distance?: number;
+}
+
+export interface DetectionRange {
+  stimulus: string;
+  signal: string;
+  measure: string;
+  from: number;
+  to: number;
+}
+
+export interface PerformanceResult {
+  yield: number;
+  faultLoss: number;
+  yieldLoss: number;
+  mrd: number;
+}

@@ -1,0 +1,2 @@
+/** The files of a target, by their path inside its folder. */
+export type EmittedFiles = Record<string, string>;
