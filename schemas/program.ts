@@ -42,6 +42,8 @@ export type Signal =
 export interface Setting {
   stimulus: Stimulus;
   conditions?: Conditions;
+  /** Seconds that the part needs to come to rest at the stimulus's first value, before it starts. */
+  rest?: number;
   /** Seconds from the start of the stimulus to the first reading. */
   settle: number;
   /** When the signals are sampled. A `dc` step and a `sweep` have none. */
