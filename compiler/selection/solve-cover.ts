@@ -4,7 +4,7 @@ import { greedyCover } from './solver/greedy.js';
 import { ascending, costOf, isCheaper, transpose, type Effort } from './solver/instance.js';
 import { widenMargins, type MarginInstance } from './solver/margins.js';
 
-const COST_EFFORT: Effort = { search: 3e8, highs: 6e8 };
+const COST_EFFORT: Effort = { search: 4e8, highs: 3e8 };
 const MARGIN_EFFORT: Effort = { search: 1.5e8, highs: 0 };
 
 /**

@@ -1,10 +1,13 @@
+import { Random } from '../../statistics/random.js';
 import { greedyCover, withoutRedundant } from './greedy.js';
 import { solveWithHighs } from './highs.js';
 import {
   afterChoosing,
+  ascending,
   costOf,
   isCheaper,
   unmetRows,
+  withShare,
   type Effort,
   type Instance,
   type Row,
@@ -18,7 +21,9 @@ export interface Solution {
 }
 
 /** Our own search gets about as long as HiGHS would take to load. */
-const SEARCH_WORK = 3e7;
+const SEARCH_WORK = 6e7;
+const IMPROVING_WORK = 1e8;
+const REPLACEMENT = { rounds: 150, mostTests: 6, work: 1e6 };
 /** HiGHS cannot be stopped inside its first relaxation, so rows are handed over in portions. */
 const PORTION = { rows: 400, entries: 40_000 };
 
@@ -26,10 +31,8 @@ const PORTION = { rows: 400, entries: 40_000 };
 export async function solveExactly(instance: Instance, effort: Effort): Promise<Solution> {
   const { essential, kernel } = reduce(instance, effort);
   const best = new Incumbent(kernel);
-  const share = { ...effort, search: Math.min(effort.search, SEARCH_WORK) };
-  effort.search -= share.search;
-  best.consider(searchBelow(kernel, best.cost, share));
-  effort.search += share.search;
+  best.consider(withShare(effort, SEARCH_WORK, (share) => searchBelow(kernel, best.cost, share)));
+  if (!best.proved) withShare(effort, IMPROVING_WORK, (share) => improve(kernel, best, share));
 
   const rows: Row[] = [];
   let unmet = kernel.rows;
@@ -43,6 +46,26 @@ export async function solveExactly(instance: Instance, effort: Effort): Promise<
     tests: [...essential, ...best.tests],
     lowerBound: costOf(instance, essential) + Math.min(best.lowerBound, best.cost),
   };
+}
+
+/** Drops a few tests, neighbours or not, and looks for a cheaper way to meet their rows. */
+function improve(instance: Instance, best: Incumbent, effort: Effort): void {
+  const random = new Random('cover');
+  const below = (count: number): number => Math.floor(random.uniform() * count);
+  for (let round = 0; round < REPLACEMENT.rounds && effort.search > 0; round++) {
+    const kept = ascending(best.tests);
+    const count = 2 + below(REPLACEMENT.mostTests - 1);
+    const dropped =
+      round % 2 === 0
+        ? kept.splice(below(kept.length), count)
+        : Array.from({ length: count }, () => kept.splice(below(kept.length), 1)).flat();
+    effort.search -= 10 * instance.rows.length * Math.min(kept.length, 10);
+    const rest = afterChoosing(instance, kept);
+    const { tests } = withShare(effort, REPLACEMENT.work, (share) =>
+      searchBelow(rest, costOf(rest, dropped), share),
+    );
+    if (tests) best.consider({ tests: [...kept, ...tests] });
+  }
 }
 
 function firstPortion(rows: Row[]): Row[] {

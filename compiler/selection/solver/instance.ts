@@ -19,6 +19,15 @@ export interface Effort {
   highs: number;
 }
 
+/** Runs a search on at most `limit` of the effort, and charges what it used. */
+export function withShare<T>(effort: Effort, limit: number, work: (share: Effort) => T): T {
+  const granted = Math.min(effort.search, limit);
+  const share = { search: granted, highs: 0 };
+  const result = work(share);
+  effort.search -= granted - share.search;
+  return result;
+}
+
 /** Costs are sums of seconds, so two equal ones may differ in their last bits. */
 export function isCheaper(cost: number, than: number): boolean {
   return cost < than * (1 - 1e-9);
@@ -41,6 +50,14 @@ export function rowHas(row: Row, test: number): boolean {
     else high = middle;
   }
   return row[low] === test;
+}
+
+/** Like `filter`, which is several times slower on a typed array. */
+export function narrowed(row: Row, keep: (test: number, position: number) => boolean): Row {
+  const kept = new Int32Array(row.length);
+  let count = 0;
+  for (let i = 0; i < row.length; i++) if (keep(row[i], i)) kept[count++] = row[i];
+  return count === row.length ? row : kept.subarray(0, count);
 }
 
 export function unmetRows(rows: readonly Row[], chosen: readonly number[]): Row[] {

@@ -1,5 +1,13 @@
 import { withoutRedundant } from './greedy.js';
-import { costOf, entryCount, isCheaper, type Effort, type Instance } from './instance.js';
+import {
+  costOf,
+  entryCount,
+  isCheaper,
+  narrowed,
+  withShare,
+  type Effort,
+  type Instance,
+} from './instance.js';
 import { reduce } from './reduce.js';
 import { CoverSearch } from './search.js';
 
@@ -39,12 +47,12 @@ function raiseWorst(
 ): number[] {
   let best = start;
   let levels = levelsAbove(instance, worstRow(instance, best, held).margin, held);
-  effort.search -= 2 * entryCount(instance.rows);
+  effort.search -= 8 * entryCount(instance.rows);
   for (let trial = 0; levels.length > 0 && effort.search > 0; trial++) {
     const level = levels[trial === 0 ? 0 : levels.length >> 1];
     const rows = instance.rows.map((row, index) => {
       const floor = held.get(index) ?? level;
-      return row.filter((_, i) => instance.margins[index][i] >= floor);
+      return narrowed(row, (_, i) => instance.margins[index][i] >= floor);
     });
     const found = coverWithin({ ...instance, rows }, budget, effort);
     if (found) best = found;
@@ -95,9 +103,8 @@ function coverWithin(instance: Instance, budget: number, effort: Effort): number
   let cover: number[] | undefined;
   const wants = (cost: number): boolean => !cover && !isCheaper(budget, spent + cost);
   if (!wants(0)) return undefined;
-  const share = { ...effort, search: Math.min(effort.search, WORK_PER_TRIAL) };
-  effort.search -= share.search;
-  new CoverSearch(kernel, share).run({ wants, found: (tests) => (cover = tests) });
-  effort.search += share.search;
+  withShare(effort, WORK_PER_TRIAL, (share) =>
+    new CoverSearch(kernel, share).run({ wants, found: (tests) => (cover = tests) }),
+  );
   return cover && withoutRedundant(instance, [...essential, ...cover]);
 }

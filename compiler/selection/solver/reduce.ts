@@ -2,6 +2,7 @@ import {
   afterChoosing,
   ascending,
   entryCount,
+  narrowed,
   transpose,
   type Effort,
   type Instance,
@@ -21,7 +22,7 @@ export function reduce(instance: Instance, effort: Effort): Reduced {
   let kernel = instance;
   for (;;) {
     const entries = entryCount(kernel.rows);
-    effort.search -= 4 * entries;
+    effort.search -= 8 * entries + 50 * kernel.tests.length;
     const alone = ascending(kernel.rows.filter((row) => row.length === 1).map((row) => row[0]));
     essential.push(...alone);
     kernel = afterChoosing(kernel, alone);
@@ -82,5 +83,5 @@ function withoutDominatedTests({ rows, tests, stepCosts }: Instance, effort: Eff
       liveInStep[tests[other].step]--;
     }
   }
-  return rows.map((row) => row.filter((test) => live[test]));
+  return rows.map((row) => narrowed(row, (test) => live[test] === 1));
 }

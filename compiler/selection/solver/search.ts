@@ -8,6 +8,13 @@ export interface SearchGoal {
   moreRows?(chosen: readonly number[]): Row[];
 }
 
+interface Branch {
+  test: number;
+  /** No cover with this test costs less. */
+  least: number;
+  rate: number;
+}
+
 /** Branch and bound. It settles small problems in less time than HiGHS takes to load. */
 export class CoverSearch {
   private readonly chosen: number[] = [];
@@ -19,7 +26,9 @@ export class CoverSearch {
   private readonly testSlack: Float64Array;
   private readonly stepSlack: Float64Array;
   private readonly lastRowOfStep: Int32Array;
+  /** How many unmet rows each test meets, and how many that need a new step each step meets. */
   private readonly gains: Int32Array;
+  private readonly stepGains: Int32Array;
 
   constructor(
     private readonly instance: Instance,
@@ -34,6 +43,7 @@ export class CoverSearch {
     this.stepSlack = new Float64Array(stepCosts.length);
     this.lastRowOfStep = new Int32Array(stepCosts.length);
     this.gains = new Int32Array(tests.length);
+    this.stepGains = new Int32Array(stepCosts.length);
   }
 
   lowerBound(): number {
@@ -76,48 +86,43 @@ export class CoverSearch {
   }
 
   /** The ways to meet the hardest row, the most promising first, each with its least cost. */
-  private branches(
-    rows: Row[],
-    spent: number,
-    goal: SearchGoal,
-  ): { test: number; least: number }[] {
-    const { bound, hardest } = this.ascend(rows);
+  private branches(rows: Row[], spent: number, goal: SearchGoal): Branch[] {
+    const { bound, hardest, stepless } = this.ascend(rows);
     if (!goal.wants(spent + bound)) return [];
-    const { gains, stepOf, testCosts } = this;
-    let mostGain = 0;
-    let leastCost = Infinity;
-    for (let test = 0; test < gains.length; test++) {
-      if (gains[test] === 0) continue;
-      mostGain = Math.max(mostGain, gains[test]);
-      leastCost = Math.min(leastCost, testCosts[test]);
+    const { gains, stepGains, stepOf, testCosts, stepCosts } = this;
+    const testsFor = leastToMeet(gains, testCosts);
+    const stepsFor = leastToMeet(stepGains, stepCosts);
+    const branches: Branch[] = [];
+    for (const test of hardest) {
+      if (this.banned[test]) continue;
+      const step = stepOf[test];
+      const price = testCosts[test] + stepCosts[step];
+      const byDuals = bound + this.testSlack[test] + this.stepSlack[step];
+      const byCount = testsFor(rows.length - gains[test]) + stepsFor(stepless - stepGains[step]);
+      const least = spent + Math.max(byDuals, price + byCount);
+      branches.push({ test, least, rate: price / gains[test] });
     }
-    return [...hardest]
-      .filter((test) => !this.banned[test])
-      .map((test) => {
-        const price = testCosts[test] + this.stepCosts[stepOf[test]];
-        const byDuals = bound + this.testSlack[test] + this.stepSlack[stepOf[test]];
-        const byCount = price + leastCost * Math.ceil((rows.length - gains[test]) / mostGain);
-        return { test, least: spent + Math.max(byDuals, byCount), rate: price / gains[test] };
-      })
-      .sort((a, b) => a.rate - b.rate);
+    return branches.sort((a, b) => a.rate - b.rate);
   }
 
   /**
    * Dual ascent: each row in turn claims what all of its tests, and all of their steps, have
    * left of their costs. No cover costs less than the claims' sum.
    */
-  private ascend(rows: Row[]): { bound: number; hardest: Row } {
-    const { banned, stepOf, testSlack, stepSlack, gains } = this;
+  private ascend(rows: Row[]): { bound: number; hardest: Row; stepless: number } {
+    const { banned, stepOf, stepCosts, testSlack, stepSlack, gains } = this;
     testSlack.set(this.testCosts);
-    stepSlack.set(this.stepCosts);
+    stepSlack.set(stepCosts);
     this.lastRowOfStep.fill(-1);
+    this.stepGains.fill(0);
     gains.fill(0);
-    this.effort.search -= gains.length + 200;
-    let [bound, hardest, fewest] = [0, rows[0], Infinity];
+    this.effort.search -= 2 * gains.length + 500;
+    let [bound, hardest, fewest, stepless] = [0, rows[0], Infinity, 0];
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index];
       let testClaim = Infinity;
       let stepClaim = Infinity;
+      let needsStep = true;
       let choices = 0;
       for (let i = 0; i < row.length; i++) {
         const test = row[i];
@@ -126,26 +131,38 @@ export class CoverSearch {
         gains[test]++;
         if (testSlack[test] < testClaim) testClaim = testSlack[test];
         if (stepSlack[stepOf[test]] < stepClaim) stepClaim = stepSlack[stepOf[test]];
+        if (stepCosts[stepOf[test]] === 0) needsStep = false;
       }
-      this.effort.search -= row.length;
-      if (choices === 0) return { bound: Infinity, hardest: row };
+      this.effort.search -= 2 * row.length;
+      if (choices === 0) return { bound: Infinity, hardest: row, stepless };
       if (choices < fewest) [hardest, fewest] = [row, choices];
-      if (testClaim + stepClaim > 0) this.claim(row, index, testClaim, stepClaim);
+      if (testClaim > 0) for (let i = 0; i < row.length; i++) testSlack[row[i]] -= testClaim;
+      if (needsStep) this.claimFromSteps(row, stepless++, stepClaim);
       bound += testClaim + stepClaim;
     }
-    return { bound, hardest };
+    return { bound, hardest, stepless };
   }
 
-  private claim(row: Row, index: number, fromTests: number, fromSteps: number): void {
+  private claimFromSteps(row: Row, mark: number, claim: number): void {
     for (let i = 0; i < row.length; i++) {
-      const test = row[i];
-      if (this.banned[test]) continue;
-      this.testSlack[test] -= fromTests;
-      const step = this.stepOf[test];
-      if (this.lastRowOfStep[step] !== index) this.stepSlack[step] -= fromSteps;
-      this.lastRowOfStep[step] = index;
+      const step = this.stepOf[row[i]];
+      if (this.banned[row[i]] || this.lastRowOfStep[step] === mark) continue;
+      this.lastRowOfStep[step] = mark;
+      this.stepSlack[step] -= claim;
+      this.stepGains[step]++;
     }
   }
+}
+
+/** What it costs to meet so many rows if every item were the cheapest and gained the most. */
+function leastToMeet(gains: Int32Array, costs: Float64Array): (rows: number) => number {
+  let mostGain = 0;
+  let leastCost = Infinity;
+  for (let item = 0; item < gains.length; item++) {
+    if (gains[item] > mostGain) mostGain = gains[item];
+    if (gains[item] > 0 && costs[item] < leastCost) leastCost = costs[item];
+  }
+  return (rows) => (rows > 0 ? leastCost * Math.ceil(rows / mostGain) : 0);
 }
 
 export interface Searched {
