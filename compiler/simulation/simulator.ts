@@ -22,8 +22,8 @@ export interface Simulator {
   /** Simulations so far, as `simulationsPerRow` counts them. */
   readonly counts: { run: number; reused: number };
   /**
-   * Hands over each block once, in no fixed order, and keeps none. Several campaigns may be under
-   * way at once, and share the workers.
+   * Hands over each block once, and keeps none. The blocks and their order depend only on the
+   * campaign and the engine. Several campaigns may be under way at once, and share the workers.
    */
   stream(campaign: Campaign, onBlock: (block: Block) => void): Promise<void>;
   /** The whole result at once, for a campaign that is small enough to hold. */
@@ -39,10 +39,14 @@ export interface SimulatorOptions {
   /** False to neither read nor write the cache. */
   cache?: boolean;
   cacheDir?: string;
+  /** The cache's size bound, in bytes. */
+  cacheSize?: number;
   cluster?: ClusterOptions;
   signal?: AbortSignal;
   /** Simulations finished and asked for, since the simulator was opened. */
   onProgress?: (done: number, planned: number) => void;
+  /** News that changes no result, such as a cache that cannot be written or a lost task. */
+  onNote?: (text: string) => void;
 }
 
 export interface ClusterOptions {

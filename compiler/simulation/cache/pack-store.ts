@@ -1,0 +1,122 @@
+import { randomBytes } from 'node:crypto';
+import {
+  appendFileSync,
+  mkdirSync,
+  readdirSync,
+  rmdirSync,
+  rmSync,
+  statSync,
+  utimesSync,
+} from 'node:fs';
+import { homedir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import { orUndefined } from '../../../runtime/file-errors.js';
+import type { SimulatorOptions } from '../simulator.js';
+import { readEntries, readValues, type Entry } from './pack.js';
+
+const DEFAULT_SIZE = 2 * 2 ** 30;
+/** Keeps the look at every pack, after each run, to a moment. */
+const MOST_PACKS = 10_000;
+/** Packs are what is evicted, so none may be a large share of the cache. */
+const PACKS_IN_FULL_CACHE = 16;
+/** The user may name any folder as the cache, so only these names are ever read or removed. */
+const SHELF_NAME = /^[0-9a-f]{32}$/;
+const PACK_NAME = /^[0-9a-f]{16}\.pack$/;
+
+/**
+ * The cache's folder. Each run appends to packs of its own, so runs can share the folder without
+ * locks. A fault of the disk only ever costs simulations.
+ */
+export class PackStore {
+  bytesWritten = 0;
+  private bytesSinceTrim = 0;
+  private writable = true;
+  private readonly folder: string;
+  private readonly size: number;
+  private readonly growing = new Map<string, { file: string; bytes: number }>();
+  private readonly used = new Set<string>();
+
+  constructor(private readonly options: SimulatorOptions) {
+    this.folder = resolve(options.cacheDir ?? defaultCacheDir(), 'batches');
+    this.size = options.cacheSize ?? DEFAULT_SIZE;
+  }
+
+  entries(shelf: string): Entry[] {
+    return this.packsOn(shelf).flatMap((file) => orUndefined(() => readEntries(shelf, file)) ?? []);
+  }
+
+  values(entry: Entry): Float64Array | undefined {
+    if (!this.used.has(entry.file)) {
+      this.used.add(entry.file);
+      orUndefined(() => utimesSync(entry.file, new Date(), new Date()));
+    }
+    return orUndefined(() => readValues(entry));
+  }
+
+  /** A run stops writing once it has filled the cache, rather than evict its own first batches. */
+  hasRoomFor(bytes: number): boolean {
+    return this.writable && this.bytesWritten + bytes <= this.size;
+  }
+
+  append(shelf: string, pieces: Uint8Array[]): void {
+    const pack = this.growingPack(shelf);
+    try {
+      mkdirSync(dirname(pack.file), { recursive: true });
+      for (const piece of pieces) appendFileSync(pack.file, piece);
+    } catch (cause) {
+      this.writable = false;
+      this.options.onNote?.(`The cache takes no more results: ${(cause as Error).message}`);
+    }
+    const bytes = pieces.reduce((sum, piece) => sum + piece.length, 0);
+    pack.bytes += bytes;
+    this.bytesWritten += bytes;
+    this.bytesSinceTrim += bytes;
+    if (this.bytesSinceTrim > this.size / PACKS_IN_FULL_CACHE) this.trim();
+  }
+
+  /** Removes the packs that were used longest ago, until the rest fit. */
+  trim(): void {
+    if (this.bytesSinceTrim === 0) return;
+    this.bytesSinceTrim = 0;
+    const packs = namesIn(this.folder, SHELF_NAME)
+      .flatMap((shelf) => this.packsOn(shelf))
+      .flatMap((file) => {
+        const stats = orUndefined(() => statSync(file));
+        return stats ? [{ file, bytes: stats.size, usedAt: stats.mtimeMs }] : [];
+      })
+      .sort((a, b) => b.usedAt - a.usedAt);
+    let total = 0;
+    packs.forEach(({ file, bytes }, index) => {
+      total += bytes;
+      if (total <= this.size && index < MOST_PACKS) return;
+      orUndefined(() => rmSync(file));
+      orUndefined(() => rmdirSync(dirname(file)));
+    });
+  }
+
+  private growingPack(shelf: string): { file: string; bytes: number } {
+    let pack = this.growing.get(shelf);
+    if (!pack || pack.bytes > this.size / PACKS_IN_FULL_CACHE) {
+      pack = { file: join(this.folder, shelf, `${randomBytes(8).toString('hex')}.pack`), bytes: 0 };
+      this.growing.set(shelf, pack);
+    }
+    return pack;
+  }
+
+  private packsOn(shelf: string): string[] {
+    const folder = join(this.folder, shelf);
+    return namesIn(folder, PACK_NAME).map((name) => join(folder, name));
+  }
+}
+
+function namesIn(folder: string, pattern: RegExp): string[] {
+  return (orUndefined(() => readdirSync(folder)) ?? []).filter((name) => pattern.test(name));
+}
+
+function defaultCacheDir(): string {
+  const { ATEC_CACHE_DIR, LOCALAPPDATA, XDG_CACHE_HOME } = process.env;
+  if (ATEC_CACHE_DIR) return ATEC_CACHE_DIR;
+  if (process.platform === 'win32' && LOCALAPPDATA) return join(LOCALAPPDATA, 'atec', 'Cache');
+  if (process.platform === 'darwin') return join(homedir(), 'Library', 'Caches', 'atec');
+  return join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'atec');
+}
