@@ -1,0 +1,113 @@
+import type { Circuit, Device, Knob } from '../../../circuit/circuit.js';
+import type { Edit } from '../../../circuit/edit.js';
+
+/** A number that may differ from part to part. The part's knob values begin at `at`. */
+export type Quantity = (knobValues: Float64Array, at: number) => number;
+
+const DEFAULT_CELSIUS = 27;
+/** What ngspice puts in place of a resistance of zero. */
+const LEAST_OHMS = 1e-3;
+
+export function constant(value: number): Quantity {
+  return () => value;
+}
+
+export function conductance(ohms: number): number {
+  return 1 / (ohms || LEAST_OHMS);
+}
+
+/** Works out devices' values as ngspice does, from a circuit, its knobs and a temperature. */
+export class DeviceValues {
+  /** The knob values of the circuit as it is written. */
+  readonly nominal: Float64Array;
+  readonly celsius: number;
+  private readonly knobIndex = new Map<string, number>();
+
+  constructor(
+    readonly circuit: Circuit,
+    knobs: readonly Knob[],
+    celsius: number | undefined,
+  ) {
+    this.celsius = celsius ?? Number(circuit.options.temp ?? DEFAULT_CELSIUS);
+    this.nominal = Float64Array.from(knobs, (knob, index) => {
+      const owner = 'device' in knob ? `d${knob.device}` : `m${knob.model}`;
+      this.knobIndex.set(`${owner} ${knob.parameter}`, index);
+      return 'device' in knob
+        ? (written(circuit.devices[knob.device], knob.parameter) ?? unwritten(knob.parameter))
+        : Number(circuit.models[knob.model].parameters[knob.parameter] ?? 0);
+    });
+  }
+
+  /** Siemens, farads, henries, coupling, gain or level, with `m` and the temperature applied. */
+  strength(device: number, edits: readonly Edit[], smallSignal: boolean): Quantity {
+    const { kind } = this.circuit.devices[device];
+    const value =
+      (smallSignal && kind === 'R' ? this.parameter(device, 'ac', edits) : undefined) ??
+      this.parameter(device, 'value', edits) ??
+      constant(0);
+    const copies = this.parameter(device, 'm', edits);
+    const drift = 'RCL'.includes(kind) ? this.drift(device, edits) : undefined;
+    const single = product(product(value, this.parameter(device, 'scale', edits)), drift);
+    if (kind === 'R') return product((v, at) => conductance(single(v, at)), copies);
+    if (kind === 'L' && copies) return (v, at) => single(v, at) / copies(v, at);
+    return product(single, copies);
+  }
+
+  /** The device's own temperature, in degrees Celsius. */
+  temperature(device: number, edits: readonly Edit[]): Quantity {
+    const rise = this.parameter(device, 'dtemp', edits) ?? constant(0);
+    return this.parameter(device, 'temp', edits) ?? ((v, at) => this.celsius + rise(v, at));
+  }
+
+  /** An instance parameter, or undefined where neither the netlist nor a knob gives it. */
+  parameter(device: number, name: string, edits: readonly Edit[]): Quantity | undefined {
+    let quantity = this.knobOr(`d${device} ${name}`, written(this.circuit.devices[device], name));
+    for (const edit of edits) {
+      if (edit.kind === 'scale' && edit.device === device && edit.parameter === name) {
+        if (unwritten(name) === 1) quantity ??= constant(1);
+        quantity &&= product(quantity, constant(edit.factor));
+      }
+    }
+    return quantity;
+  }
+
+  private drift(device: number, edits: readonly Edit[]): Quantity | undefined {
+    const [tc1, tc2, tce] = ['tc1', 'tc2', 'tce'].map(
+      (name) => this.parameter(device, name, edits) ?? this.modelParameter(device, name),
+    );
+    if (!tc1 && !tc2 && !tce) return undefined;
+    const celsius = this.temperature(device, edits);
+    const measuredAt =
+      this.modelParameter(device, 'tnom') ??
+      constant(Number(this.circuit.options.tnom ?? DEFAULT_CELSIUS));
+    return (v, at) => {
+      const rise = celsius(v, at) - measuredAt(v, at);
+      if (tce) return 1.01 ** (tce(v, at) * rise);
+      return 1 + rise * ((tc1?.(v, at) ?? 0) + rise * (tc2?.(v, at) ?? 0));
+    };
+  }
+
+  private modelParameter(device: number, name: string): Quantity | undefined {
+    const { model } = this.circuit.devices[device];
+    if (model === undefined) return undefined;
+    return this.knobOr(`m${model} ${name}`, this.circuit.models[model].parameters[name]);
+  }
+
+  private knobOr(key: string, fixed: number | string | undefined): Quantity | undefined {
+    const knob = this.knobIndex.get(key);
+    if (knob !== undefined) return (v, at) => v[at + knob];
+    return fixed === undefined ? undefined : constant(Number(fixed));
+  }
+}
+
+function written(device: Device, name: string): number | undefined {
+  return name === 'value' ? device.value : device.parameters[name];
+}
+
+function unwritten(name: string): number {
+  return name === 'm' || name === 'scale' ? 1 : 0;
+}
+
+export function product(first: Quantity, second: Quantity | undefined): Quantity {
+  return second ? (v, at) => first(v, at) * second(v, at) : first;
+}
