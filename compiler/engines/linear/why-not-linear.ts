@@ -33,6 +33,10 @@ export function whyNotLinear(circuit: Circuit): string | undefined {
   return option && `the netlist sets the option ${option}`;
 }
 
+function isMultiple({ parameters }: Device): boolean {
+  return (parameters.m ?? 1) !== 1;
+}
+
 function whyNotDevice(circuit: Circuit, device: Device): string | undefined {
   const known = PARAMETERS[device.kind];
   if (device.behaviour) return 'is given by a formula';
@@ -43,6 +47,10 @@ function whyNotDevice(circuit: Circuit, device: Device): string | undefined {
   }
   const parameter = Object.keys(device.parameters).find((name) => !known.includes(name));
   if (parameter) return `sets the parameter ${parameter}`;
+  if (device.parameters.ac === 0) return 'has no resistance at AC';
+  if (device.kind === 'K' && device.controls?.some((each) => isMultiple(circuit.devices[each]))) {
+    return 'couples an inductor that has a multiplier';
+  }
   if (device.flags?.length) return `is marked ${device.flags[0]}`;
   if (device.model === undefined) return undefined;
   const model = circuit.models[device.model];

@@ -1,16 +1,12 @@
 import type { Probe } from '../../../circuit/circuit.js';
 import type { AcSweep, NoiseSweep, OperatingPoint } from '../../engine.js';
-import { constant, product, type Quantity } from '../network/device-values.js';
+import { constant, product } from '../network/device-values.js';
 import { probePair, type Pair } from '../network/network.js';
 import type { RankOne } from './fault-update.js';
 import type { Inverse } from './inverse.js';
 import { ONE, ZERO, type Value } from './tape.js';
 
 export type SteadyAnalysis = OperatingPoint | AcSweep | NoiseSweep;
-
-/** As ngspice has it, from CODATA 2014. */
-const BOLTZMANN = 1.38064852e-23;
-const ZERO_CELSIUS = 273.15;
 
 /** Records what the probes read under one analysis. For noise, that is the power density. */
 export class Responses {
@@ -78,11 +74,9 @@ export class Responses {
   private noisePower(probe: Pair): Value {
     const { network, tape } = this.inverse;
     let sum = ZERO;
-    for (const { main, noiseCelsius } of network.elements) {
-      if (!main || !noiseCelsius) continue;
-      const density: Quantity = (v, at) =>
-        4 * BOLTZMANN * (noiseCelsius(v, at) + ZERO_CELSIUS) * Math.abs(main.coefficient!(v, at));
-      sum = tape.addPower(sum, this.inverse.transfer(probe, main.rows), tape.input(density));
+    for (const { main, noise } of network.elements) {
+      if (!main || !noise) continue;
+      sum = tape.addPower(sum, this.inverse.transfer(probe, main.rows), tape.input(noise));
     }
     return sum;
   }

@@ -5,11 +5,18 @@ import type { Edit } from '../../../circuit/edit.js';
 export type Quantity = (knobValues: Float64Array, at: number) => number;
 
 const DEFAULT_CELSIUS = 27;
+const ZERO_CELSIUS = 273.15;
+/** As ngspice has it, from CODATA 2014. */
+const BOLTZMANN = 1.38064852e-23;
 /** What ngspice puts in place of a resistance of zero. */
 const LEAST_OHMS = 1e-3;
 
 export function constant(value: number): Quantity {
   return () => value;
+}
+
+export function thermalNoise(siemens: number, celsius: number): number {
+  return 4 * BOLTZMANN * (celsius + ZERO_CELSIUS) * Math.abs(siemens);
 }
 
 export function conductance(ohms: number): number {
@@ -53,8 +60,17 @@ export class DeviceValues {
     return product(single, copies);
   }
 
+  /** A resistor's thermal noise, in A^2/Hz. As in ngspice 39, `dtemp` heats it but not `temp`. */
+  noiseDensity(device: number, edits: readonly Edit[]): Quantity {
+    const siemens = this.strength(device, edits, false);
+    const celsius = this.parameter(device, 'temp', edits)
+      ? constant(this.celsius)
+      : this.temperature(device, edits);
+    return (v, at) => thermalNoise(siemens(v, at), celsius(v, at));
+  }
+
   /** The device's own temperature, in degrees Celsius. */
-  temperature(device: number, edits: readonly Edit[]): Quantity {
+  private temperature(device: number, edits: readonly Edit[]): Quantity {
     const rise = this.parameter(device, 'dtemp', edits) ?? constant(0);
     return this.parameter(device, 'temp', edits) ?? ((v, at) => this.celsius + rise(v, at));
   }

@@ -4,6 +4,7 @@ import {
   conductance,
   constant,
   product,
+  thermalNoise,
   type DeviceValues,
   type Quantity,
 } from './device-values.js';
@@ -27,8 +28,8 @@ export interface Element {
   main?: Term;
   /** For an independent source: the equations that it drives, and its own DC level. */
   drive?: { rows: Pair; copies?: Quantity; level: Quantity };
-  /** For a resistor that makes noise: its temperature in degrees Celsius. */
-  noiseCelsius?: Quantity;
+  /** For a resistor that makes noise: the density of its noise current, in A^2/Hz. */
+  noise?: Quantity;
 }
 
 /** The modified nodal equations (G + sC) x = b of a circuit with one fault, or none. */
@@ -107,7 +108,8 @@ function addShunt(network: Network, node: number): void {
 
 function addedResistor(network: Network, ends: Pair, ohms: number): Element {
   const main = { rows: ends, columns: ends, coefficient: constant(conductance(ohms)) };
-  return { terms: [main], main, noiseCelsius: constant(network.values.celsius) };
+  const noise = constant(thermalNoise(conductance(ohms), network.values.celsius));
+  return { terms: [main], main, noise };
 }
 
 function element(
@@ -133,8 +135,8 @@ function element(
 
   switch (kind) {
     case 'R': {
-      const noiseCelsius = parameters.noisy === 0 ? undefined : values.temperature(index, edits);
-      return { ...around({ rows: ends, columns: ends, coefficient }), noiseCelsius };
+      const noise = parameters.noisy === 0 ? undefined : values.noiseDensity(index, edits);
+      return { ...around({ rows: ends, columns: ends, coefficient }), noise };
     }
     case 'C':
       return around({ rows: ends, columns: ends, coefficient, reactive: true });
