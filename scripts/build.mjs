@@ -15,6 +15,7 @@ const sources = ['schemas', 'runtime', 'compiler', 'targets', 'cli'].flatMap((fo
 
 await build({ ...shared, entryPoints: ['index.ts', ...sources], outdir: 'dist', outbase: '.' });
 chmodSync(join(root, 'dist/cli/main.js'), 0o755);
+await import('./schemas/validators.mjs');
 
 if (existsSync(join(root, 'cli/standalone-evaluator.ts'))) {
   await build({

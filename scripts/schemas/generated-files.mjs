@@ -1,0 +1,19 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { schemaMaker } from './json-schema.mjs';
+
+const root = fileURLToPath(new URL('../..', import.meta.url));
+const TYPES = { spec: 'Spec', program: 'Program', coverage: 'Coverage', station: 'Station' };
+
+/** The text of every generated file, by its absolute path. */
+export async function generatedFiles() {
+  const schemaOf = schemaMaker(join(root, 'schemas/**/*.ts'), join(root, 'tsconfig.json'));
+  const files = {};
+  for (const [name, type] of Object.entries(TYPES)) {
+    if (name === 'station' && !existsSync(join(root, 'schemas/station.ts'))) continue;
+    const schema = schemaOf(type);
+    files[join(root, `schemas/${name}.schema.json`)] = `${JSON.stringify(schema, null, 2)}\n`;
+  }
+  return files;
+}
