@@ -1,5 +1,6 @@
 import type { Place, Problem } from '../../schemas/problem.js';
 import type { Conditions, Signal, Source } from '../../schemas/program.js';
+import type { PerformanceKind } from '../../schemas/spec/performances.js';
 import type { Circuit, Probe } from '../circuit/circuit.js';
 import type { Edit } from '../circuit/edit.js';
 import type { Site } from '../circuit/site.js';
@@ -102,15 +103,7 @@ export interface Binning {
   tests: { name: string; number?: number; bin?: number; place: Place }[];
 }
 
-export type PerformanceKind =
-  | 'peak-frequency'
-  | 'q'
-  | 'gain'
-  | 'bandwidth'
-  | 'offset'
-  | 'supply-current'
-  | 'slew-rate'
-  | 'settling-time';
+export type { PerformanceKind };
 
 export interface PerformancePlan {
   name: string;
