@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { schemaMaker } from './json-schema.mjs';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
-const TYPES = { spec: 'Spec', program: 'Program', coverage: 'Coverage', station: 'Station' };
+const TYPES = { spec: 'Spec', program: 'Program', coverage: 'Coverage', station: 'StationFile' };
 
 /** The text of every generated file, by its absolute path. */
 export async function generatedFiles() {
