@@ -1,7 +1,11 @@
 import { transpose, type Instance } from './instance.js';
 
-/** Takes the test that gains most weight for each second until all rows are met. */
 export function greedyCover(instance: Instance, weights?: readonly number[]): number[] {
+  return withoutRedundant(instance, [...greedyPicks(instance, weights)]);
+}
+
+/** Again and again the test that gains most weight for each second, until all rows are met. */
+export function* greedyPicks(instance: Instance, weights?: readonly number[]): Generator<number> {
   const { rows, tests } = instance;
   const stepCosts = [...instance.stepCosts];
   const columns = transpose(rows, tests.length);
@@ -9,7 +13,6 @@ export function greedyCover(instance: Instance, weights?: readonly number[]): nu
   const gains = columns.map((column) => column.reduce((sum, row) => sum + weightOf(row), 0));
   const unmetCounts = columns.map((column) => column.length);
   const met = new Uint8Array(rows.length);
-  const chosen: number[] = [];
   for (;;) {
     let best = -1;
     let bestRate = -Infinity;
@@ -19,8 +22,8 @@ export function greedyCover(instance: Instance, weights?: readonly number[]): nu
       const rate = price > 0 ? gains[test] / price : Infinity;
       if (rate > bestRate) [best, bestRate] = [test, rate];
     });
-    if (best < 0) return withoutRedundant(instance, chosen, columns);
-    chosen.push(best);
+    if (best < 0) return;
+    yield best;
     stepCosts[tests[best].step] = 0;
     for (const row of columns[best]) {
       if (met[row]) continue;
@@ -37,8 +40,8 @@ export function greedyCover(instance: Instance, weights?: readonly number[]): nu
 export function withoutRedundant(
   { rows, tests, stepCosts }: Instance,
   chosen: readonly number[],
-  columns = transpose(rows, tests.length),
 ): number[] {
+  const columns = transpose(rows, tests.length);
   const timesMet = new Int32Array(rows.length);
   const testsInStep = new Int32Array(stepCosts.length);
   for (const test of chosen) {

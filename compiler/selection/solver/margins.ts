@@ -57,7 +57,8 @@ function raiseWorst(
     const found = coverWithin({ ...instance, rows }, budget, effort);
     if (found) best = found;
     const reached = worstRow(instance, best, held).margin;
-    levels = levels.filter((other) => (found ? other > reached : other < level));
+    const cut = levels.findIndex((other) => (found ? other > reached : other >= level));
+    levels = found ? levels.subarray(cut < 0 ? levels.length : cut) : levels.subarray(0, cut);
   }
   return best;
 }
@@ -71,11 +72,14 @@ function levelsAbove(
   const free = margins.filter((_, row) => !held.has(row));
   const widest = (row: Float64Array): number => row.reduce((a, b) => Math.max(a, b));
   const ceiling = free.reduce((least, row) => Math.min(least, widest(row)), Infinity);
-  const levels: number[] = [];
+  const levels = new Float64Array(free.reduce((sum, row) => sum + row.length, 0));
+  let count = 0;
   for (const row of free) {
-    for (const margin of row) if (margin > reached && margin <= ceiling) levels.push(margin);
+    for (let i = 0; i < row.length; i++) {
+      if (row[i] > reached && row[i] <= ceiling) levels[count++] = row[i];
+    }
   }
-  return Float64Array.from(levels).sort();
+  return levels.subarray(0, count).sort();
 }
 
 function worstRow(

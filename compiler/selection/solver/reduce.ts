@@ -40,7 +40,7 @@ export function withoutImpliedRows(rows: readonly Row[], testCount: number, effo
     .toSorted((a, b) => a.length - b.length)
     .forEach((row, index) => {
       for (let i = 0; i < row.length; i++) holder[row[i]] = index;
-      effort.search -= kept.length;
+      effort.search -= 5 * kept.length;
       if (effort.search < 0 || !kept.some((other) => allMarked(other, holder, index))) {
         kept.push(row);
       }
