@@ -1,0 +1,51 @@
+import type { Signature } from '../../schemas/dictionary.js';
+
+/** A signature, cut down to the readings that were taken. */
+export interface Likelihood {
+  /** The squared Mahalanobis distance of the readings from the signature. */
+  distanceSquared(readings: Float64Array): number;
+  /** The logarithm of the volume over which the readings scatter. */
+  logVolume: number;
+}
+
+/**
+ * In units of `sigma` the covariance is `I + G'G`, with the shifts as the rows of `G`. By
+ * Woodbury's identity its inverse is `I - W'W`, where `L W = G` and `L L' = I + G G'`, so that a
+ * distance takes one dot product for each shift. `wraps` holds each test's full turn, or 0.
+ */
+export function likelihoodOf(signature: Signature, taken: number[], wraps: number[]): Likelihood {
+  const mean = Float64Array.from(taken, (test) => signature.mean[test]);
+  const scales = Float64Array.from(taken, (test) => 1 / signature.sigma[test]);
+  const turns = Float64Array.from(taken, (test) => wraps[test]);
+  let logVolume = scales.reduce((sum, scale) => sum - Math.log(scale), 0);
+
+  const directions: Float64Array[] = [];
+  for (const shift of signature.shifts) {
+    const row = Float64Array.from(taken, (test, i) => shift[test] * scales[i]);
+    const lower = directions.map((earlier) => dot(row, earlier));
+    const pivot = Math.sqrt(1 + dot(row, row) - lower.reduce((sum, l) => sum + l * l, 0));
+    const overlap = (i: number): number =>
+      lower.reduce((sum, l, j) => sum + l * directions[j][i], 0);
+    directions.push(row.map((value, i) => (value - overlap(i)) / pivot));
+    logVolume += Math.log(pivot);
+  }
+
+  const offsets = new Float64Array(taken.length);
+  function distanceSquared(readings: Float64Array): number {
+    for (let i = 0; i < offsets.length; i++) {
+      const offset = readings[i] - mean[i];
+      const wholeTurns = turns[i] > 0 ? turns[i] * Math.round(offset / turns[i]) : 0;
+      offsets[i] = (offset - wholeTurns) * scales[i];
+    }
+    let sum = dot(offsets, offsets);
+    for (const direction of directions) sum -= dot(direction, offsets) ** 2;
+    return Math.max(0, sum);
+  }
+  return { distanceSquared, logVolume };
+}
+
+function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
