@@ -7,6 +7,7 @@ import type {
   SourceWiring,
   Station,
 } from '../../schemas/station.js';
+import { checkStation } from './check-station.js';
 import { clockLevels, clockWave } from './clock.js';
 import {
   drivenSources,
@@ -43,7 +44,10 @@ export function loopbackAddress(port: number): string {
 
 /** The user's station where it has instruments; else a bench that fits, with the user's pins. */
 export function stationFor(program: Program, station?: Station): Station {
-  if (station && Object.keys(station.instruments).length > 0) return station;
+  if (station && Object.keys(station.instruments).length > 0) {
+    checkStation(program, station);
+    return station;
+  }
   const rack = new Rack();
   const sources = drivenSources(program).map((source) => [
     source.name,

@@ -20,7 +20,11 @@ export function programModule(program: Program): object {
     temperature: SPICE_TEMPERATURE,
     sources: python(sources),
     currents: python(
-      program.signals.filter(({ kind }) => kind === 'current').map(({ name }) => name),
+      Object.fromEntries(
+        program.signals.flatMap((signal) =>
+          signal.kind === 'current' ? [[signal.name, signal.source]] : [],
+        ),
+      ),
     ),
     steps: python(program.steps.map((step) => stepCode(program, step))),
     formulas: tests.flatMap(({ number, formula }) =>
