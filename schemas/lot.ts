@@ -1,3 +1,5 @@
+import type { Problem } from './problem.js';
+
 /** What the tester read from one part: one line of a JSON Lines lot, or one row of a CSV lot. */
 export interface PartReadings {
   part: string;
@@ -8,6 +10,8 @@ export interface PartReadings {
   site?: number;
   /** The checksum of the program that the part was tested with. */
   checksum?: string;
+  /** What went wrong on the tester. Any entry makes the verdict `error`. */
+  errors?: string[];
 }
 
 export type Verdict = 'pass' | 'fail' | 'error';
@@ -23,4 +27,72 @@ export interface PartResult {
   diagnosis: { faults: string[]; probability: number }[];
   /** Why the verdict is `error`. */
   errors?: string[];
+  site?: number;
+  /** This result replaces the one that the lot gave earlier for the same part. */
+  retest?: true;
+}
+
+export interface VerdictCounts {
+  parts: number;
+  passed: number;
+  failed: number;
+  errors: number;
+}
+
+/** A lot at a glance: `atec evaluate --summary --json`. Each part counts by its last result. */
+export interface LotSummary extends VerdictCounts {
+  program: { name: string; checksum: string };
+  file: string;
+  /** False where the file ends early, so that parts may be missing. */
+  complete: boolean;
+  /** The share of all parts that passed. */
+  yield: number;
+  /** How many results a later one replaced. */
+  retests: number;
+  bins: { bin: number; verdict: Verdict; parts: number }[];
+  /** Empty where the lot names no site. */
+  sites: ({ site: number } & VerdictCounts)[];
+  /** In the program's order. */
+  tests: TestSummary[];
+  /** The tests that parts failed, commonest first. `first` counts the parts that it binned. */
+  pareto: { test: string; parts: number; first: number }[];
+  /** The failed parts by their most likely faults, commonest first. */
+  diagnoses: { faults: string[]; parts: number }[];
+  /** Doubts about the lot, drift among them, and the first few parts whose verdict is `error`. */
+  problems: Problem[];
+}
+
+/** A test's readings, over the parts that passed or failed. Null is a figure that has no value. */
+export interface TestSummary {
+  number: number;
+  name: string;
+  unit: string;
+  low: number | null;
+  high: number | null;
+  diagnostic: boolean;
+  count: number;
+  mean: number | null;
+  sigma: number | null;
+  min: number | null;
+  max: number | null;
+  cpk: number | null;
+  histogram: Histogram;
+  /** Only where the lot has drifted from the simulation. */
+  drift?: Drift;
+}
+
+/** Equal bars from `from` to `to`, with the readings beyond them counted apart. */
+export interface Histogram {
+  from: number;
+  to: number;
+  counts: number[];
+  below: number;
+  above: number;
+}
+
+export interface Drift {
+  /** From the simulated mean to the lot's median, in simulated sigmas. */
+  shift: number;
+  /** The lot's sigma, as its quartiles give it, over the simulated one. */
+  spread: number;
 }

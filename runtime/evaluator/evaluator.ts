@@ -61,10 +61,11 @@ export function createEvaluator(program: Program): Evaluator {
   }
 
   function evaluate(readings: PartReadings): PartResult {
-    const { part, checksum } = readings;
+    const { part, checksum, errors } = readings;
     if (checksum !== undefined && checksum !== program.checksum) {
       return errorResult(program, part, [`it was tested with another program, ${checksum}`]);
     }
+    if (errors?.length) return errorResult(program, part, errors);
     const causes: Causes = new Map();
     return resultOf(part, valuesOf(readings, causes), causes);
   }

@@ -8,6 +8,8 @@ import { indexTests } from './test-index.js';
 /** Why a test's value is NaN, by the test's index. */
 export type Causes = Map<number, string>;
 
+export const CLASH = 'two different readings are given';
+
 /** Gives one value for each test, from a part's captures or else from its readings. */
 export function createValueReader(
   program: Program,
@@ -28,7 +30,7 @@ export function createValueReader(
       const value = toValue(readings[key]);
       if (index === undefined || value === MISSING) continue;
       const clashes = values[index] !== MISSING && values[index] !== value;
-      if (clashes) causes?.set(index, 'two different readings are given');
+      if (clashes) causes?.set(index, CLASH);
       values[index] = clashes ? NaN : value;
     }
     for (const { index, inputs, compute } of captures ? formulas : []) {

@@ -1,0 +1,66 @@
+// What `atec evaluate` and evaluator.mjs share, so that they print and exit alike.
+import type { Evaluator } from '../runtime/evaluator/evaluator.js';
+import { evaluateLot, type LotListener } from '../runtime/lots/evaluate-lot.js';
+import type { LotSource } from '../runtime/lots/lot-bytes.js';
+import type { LotSummary, PartResult } from '../schemas/lot.js';
+import { formatFaults, formatLotSummary } from './lot-summary.js';
+import { EXIT_BAD_INPUT, EXIT_FAILED, printable, printProblems } from './outcome.js';
+
+export interface PrintOptions {
+  json?: boolean;
+  /** Leave out the line for each part. */
+  summary?: boolean;
+}
+
+/** Evaluates a lot, printing each part as it comes and then the summary. */
+export async function printLot(
+  evaluator: Evaluator,
+  lot: LotSource,
+  options: PrintOptions,
+  listeners: readonly LotListener[] = [],
+): Promise<LotSummary> {
+  // A run that stops early, as when its reader closes the pipe, has not passed the lot.
+  process.exitCode = EXIT_BAD_INPUT;
+  const printers = options.summary ? [] : [partPrinter(options)];
+  const summary = await evaluateLot(evaluator, lot, [...listeners, ...printers]);
+  if (!options.json)
+    await print(printable((options.summary ? '' : '\n') + formatLotSummary(summary)));
+  else if (options.summary) await print(`${JSON.stringify(summary)}\n`);
+  printProblems(summary.problems);
+  return summary;
+}
+
+export function exitStatusOf({ complete, errors, failed }: LotSummary): number {
+  if (errors > 0 || !complete) return EXIT_BAD_INPUT;
+  return failed > 0 ? EXIT_FAILED : 0;
+}
+
+function partPrinter({ json }: PrintOptions): LotListener {
+  let text = '';
+  return {
+    add(result) {
+      text += `${json ? JSON.stringify(result) : formatPart(result)}\n`;
+    },
+    async flush() {
+      const lines = text;
+      text = '';
+      if (lines !== '') await print(lines);
+    },
+  };
+}
+
+function formatPart({ part, verdict, bin, failed, diagnosis, errors, retest }: PartResult): string {
+  let line = `${part.padEnd(12)} ${verdict.padEnd(5)}  bin ${bin}`;
+  if (retest) line += '  (retest)';
+  if (verdict !== 'pass') line += `  ${errors ? errors.join('; ') : failed.join(', ')}`;
+  if (diagnosis.length > 0) {
+    const [likeliest] = diagnosis;
+    line += `  -> ${formatFaults(likeliest)} (${Math.round(100 * likeliest.probability)}%)`;
+  }
+  // One part stays on one line, whatever its id holds.
+  return /[^ -~]/.test(line) ? printable(line).replaceAll('\n', ' ') : line;
+}
+
+function print(text: string): Promise<void> {
+  return new Promise((resolve) => process.stdout.write(text, () => resolve()));
+}

@@ -1,0 +1,85 @@
+import type { LotSummary, TestSummary } from '../schemas/lot.js';
+import { formatCount, formatPercent, formatQuantity } from '../runtime/text/format.js';
+
+const MOST_RANKED = 10;
+const BAR_WIDTH = 20;
+
+/** A lot's summary for the terminal: yield, bins, sites, Pareto, diagnoses and Cpk. */
+export function formatLotSummary(summary: LotSummary): string {
+  const { parts, bins, sites, pareto, diagnoses, tests } = summary;
+  const share = (count: number): string[] => [whole(count), formatPercent(count / parts)];
+  const bar = (count: number): string =>
+    '#'.repeat(Math.ceil((BAR_WIDTH * count) / pareto[0].parts));
+  const sections = [
+    headline(summary),
+    table(
+      ['>Bin', 'Verdict', '>Parts', '>Share'],
+      bins.map((bin) => [String(bin.bin), bin.verdict, ...share(bin.parts)]),
+    ),
+    table(
+      ['>Site', '>Parts', '>Failed', '>Errors', '>Yield'],
+      (sites.length > 1 ? sites : []).map((site) => [
+        String(site.site),
+        ...[site.parts, site.failed, site.errors].map(whole),
+        formatPercent(site.passed / site.parts),
+      ]),
+    ),
+    table(
+      ['Failing test', '>Parts', '>Share', '>First', ''],
+      pareto
+        .slice(0, MOST_RANKED)
+        .map((entry) => [entry.test, ...share(entry.parts), whole(entry.first), bar(entry.parts)]),
+    ),
+    table(
+      ['>Parts', '>Share', 'Most likely fault'],
+      diagnoses.slice(0, MOST_RANKED).map((entry) => [...share(entry.parts), formatFaults(entry)]),
+    ),
+    table(
+      ['Test', '>Low', '>High', '>Mean', '>Sigma', '>Cpk', ''],
+      tests.filter((test) => !test.diagnostic).map(testRow),
+    ),
+  ];
+  return `${sections.filter((section) => section !== '').join('\n\n')}\n`;
+}
+
+/** Faults that the tests cannot tell apart. */
+export function formatFaults({ faults }: { faults: string[] }): string {
+  const shown = faults.slice(0, 3).join(' or ');
+  return faults.length > 3 ? `${shown} or ${faults.length - 3} more` : shown;
+}
+
+function headline(summary: LotSummary): string {
+  const { program, parts, passed, failed, errors, retests } = summary;
+  const counts = [`${whole(passed)} passed`, `${whole(failed)} failed`];
+  if (errors > 0) counts.push(`${whole(errors)} not judged`);
+  const retested = retests > 0 ? `, after ${formatCount(retests, 'retest')}` : '';
+  return (
+    `${summary.file}, by ${program.name} (${program.checksum.slice(0, 12)})\n` +
+    `Yield ${formatPercent(summary.yield)} of ${formatCount(parts, 'part')}: ` +
+    `${counts.join(', ')}${retested}`
+  );
+}
+
+function testRow({ name, unit, low, high, mean, sigma, cpk, drift }: TestSummary): string[] {
+  const shown = (value: number | null, digits?: number): string =>
+    value === null ? '-' : formatQuantity(value, unit, digits);
+  const capability = cpk === null ? '-' : cpk.toFixed(2);
+  const note = drift ? 'drifted' : '';
+  return [name, shown(low), shown(high), shown(mean), shown(sigma, 3), capability, note];
+}
+
+/** A title that begins with `>` aligns its column to the right. Without rows there is no table. */
+function table(titles: string[], rows: string[][]): string {
+  if (rows.length === 0) return '';
+  const lines = [titles.map((title) => title.replace('>', '')), ...rows];
+  const widths = titles.map((_, i) =>
+    lines.reduce((most, row) => Math.max(most, row[i].length), 0),
+  );
+  const align = (cell: string, i: number): string =>
+    titles[i].startsWith('>') ? cell.padStart(widths[i]) : cell.padEnd(widths[i]);
+  return lines.map((cells) => cells.map(align).join('  ').trimEnd()).join('\n');
+}
+
+function whole(count: number): string {
+  return count.toLocaleString('en-US');
+}
