@@ -23,7 +23,7 @@ export interface Netlist {
   dialect: Dialect;
   /** The models in use, as the netlist spells them, without bin numbers or instance paths. */
   modelNames: string[];
-  /** The top-level `.param`s, as the netlist spells them. */
+  /** The top-level `.param`s, in lower case. */
   params: string[];
   /** Subcircuit instances, wrappers aside, and how deep they nest. */
   hierarchy: { instances: number; depth: number };

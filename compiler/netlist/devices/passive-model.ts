@@ -1,0 +1,96 @@
+import type { DraftModel } from '../draft.js';
+import { add, divide, multiply, nominalOf, subtract, type Term } from '../expression/term.js';
+import type { Line } from './line.js';
+
+export type Kind = 'R' | 'C' | 'L';
+
+/** ngspice's name for the model's type, PSpice's, and the long name of the value. */
+export const NAMES: Record<Kind, [string, string, string]> = {
+  R: ['r', 'res', 'resistance'],
+  C: ['c', 'cap', 'capacitance'],
+  L: ['l', 'ind', 'inductance'],
+};
+const STILL_NEEDED = /^(tnom|kf|af|ef|lf|wf|narrow|short|dw|dlr)$/;
+const DEFAULT_SIZE = 10e-6;
+const ABSOLUTE_ZERO = -273.15;
+const PERMITTIVITY = 8.854214871e-12;
+const OXIDE_CONSTANT = 3.9;
+
+/** The first of a parameter's spellings that the model has. */
+function given(model: DraftModel, ...names: string[]): Term | undefined {
+  return names.map((name) => model.parameters.get(name)).find((term) => term !== undefined);
+}
+
+/** PSpice's models multiply the value. ngspice's give one where the line has none. */
+export function valueByModel(
+  line: Line,
+  kind: Kind,
+  model: DraftModel,
+  parameters: Map<string, Term>,
+  value?: Term,
+): Term | undefined {
+  const [letter, pspiceType] = NAMES[kind];
+  if (['vc1', 'vc2', 'il1', 'il2'].some((name) => given(model, name))) {
+    refuseAsFormula(line, kind, 'has a model with voltage or current coefficients');
+  }
+  if (value !== undefined) {
+    return model.type === pspiceType ? multiply(value, given(model, letter) ?? 1) : value;
+  }
+  const scale = Number(line.context.draft.options.scale ?? 1);
+  const [width, length] = ['w', 'l'].map((name) => {
+    const size = parameters.get(name);
+    return size ? multiply(size, scale) : (given(model, `def${name}`, name) ?? DEFAULT_SIZE);
+  });
+  const own = given(model, pspiceType, letter);
+  if (kind === 'R') return sheetResistance(model, width, length) ?? own;
+  return kind === 'C' ? (own ?? plateCapacitance(model, width, length)) : own;
+}
+
+export function refuseAsFormula(line: Line, kind: Kind, cause: string): never {
+  return line.refuse(
+    'unsupported',
+    cause,
+    `Give its ${NAMES[kind][2]} as a formula: ${kind}={...}.`,
+  );
+}
+
+function sheetResistance(model: DraftModel, width: Term, length: Term): Term | undefined {
+  const sheet = given(model, 'rsh');
+  const across = subtract(width, multiply(2, given(model, 'narrow', 'dw') ?? 0));
+  const along = subtract(length, multiply(2, given(model, 'short', 'dlr') ?? 0));
+  return sheet ? multiply(sheet, divide(along, across)) : undefined;
+}
+
+function plateCapacitance(model: DraftModel, width: Term, length: Term): Term {
+  const etch = multiply(2, given(model, 'del') ?? 0);
+  const across = subtract(width, given(model, 'narrow') ?? etch);
+  const along = subtract(length, given(model, 'short') ?? etch);
+  const thickness = given(model, 'thick');
+  const permittivity = multiply(given(model, 'di') ?? OXIDE_CONSTANT, PERMITTIVITY);
+  const perArea = given(model, 'cj', 'cox') ?? (thickness ? divide(permittivity, thickness) : 0);
+  const fringe = multiply(given(model, 'cjsw', 'capsw') ?? 0, multiply(2, add(across, along)));
+  return add(multiply(perArea, multiply(across, along)), fringe);
+}
+
+/** Moves what it can from the model to the device. Gives the model if it is still needed. */
+export function absorbModel(
+  kind: Kind,
+  model: DraftModel,
+  parameters: Map<string, Term>,
+): DraftModel | undefined {
+  for (const name of ['tc1', 'tc2', 'tce']) {
+    const term = model.parameters.get(name) ?? model.parameters.get(`${name}r`);
+    if (term && !parameters.has(name)) parameters.set(name, term);
+  }
+  const fixedTemperature = model.parameters.get('t_abs');
+  if (fixedTemperature !== undefined && kind === 'R') {
+    // Vendors make a resistor noiseless by cooling it.
+    if (nominalOf(fixedTemperature) < ABSOLUTE_ZERO + 1) parameters.set('noisy', 0);
+    else parameters.set('temp', fixedTemperature);
+  }
+  const drifts = ['tc1', 'tc2', 'tce'].some((name) => parameters.has(name));
+  if (!(drifts && model.parameters.has('tnom')) && !model.parameters.get('kf')) return undefined;
+  const needed = [...model.parameters].filter(([name]) => STILL_NEEDED.test(name));
+  model.slimmed ??= { ...model, type: NAMES[kind][0], parameters: new Map(needed) };
+  return model.slimmed;
+}

@@ -1,0 +1,29 @@
+import type { Term } from '../netlist/expression/term.js';
+import type { Step, Variation } from './variation.js';
+
+/** Each term that the roots depend on, once, after all that it depends on itself. */
+export function inOrder(roots: Term[]): Set<Term> {
+  const ordered = new Set<Term>();
+  const pending = roots.toReversed();
+  while (pending.length > 0) {
+    const term = pending.at(-1)!;
+    const args = typeof term !== 'number' && term.kind === 'operation' ? term.args : [];
+    const missing = args.filter((arg) => !ordered.has(arg));
+    if (missing.length > 0) pending.push(...missing);
+    else ordered.add(pending.pop()!);
+  }
+  return ordered;
+}
+
+/** Turns the knobs' terms into straight-line steps on the `variables`' slots. */
+export function compileSteps(roots: Term[], variables: Term[]): Pick<Variation, 'steps' | 'slots'> {
+  const slotOf = new Map(variables.map((term, slot) => [term, slot]));
+  const steps: Step[] = [];
+  for (const term of inOrder(roots)) {
+    if (typeof term === 'number') steps.push(term);
+    else if (term.kind !== 'operation') continue;
+    else steps.push({ operation: term.operation, slots: term.args.map((arg) => slotOf.get(arg)!) });
+    slotOf.set(term, variables.length + steps.length - 1);
+  }
+  return { steps, slots: roots.map((root) => slotOf.get(root)!) };
+}
