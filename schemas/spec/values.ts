@@ -63,10 +63,8 @@ export type Count = number;
  */
 export type Bin = number;
 
-/**
- * A number whose unit depends on what it applies to.
- * @title a quantity
- */
+// Its unit depends on what it applies to, so it stays a text until the netlist is read.
+/** @title a quantity */
 export type Quantity = number | string;
 
 /**

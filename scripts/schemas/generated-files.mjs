@@ -1,7 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { format, resolveConfig } from 'prettier';
 import { schemaMaker } from './json-schema.mjs';
+import { referencePage } from './reference-page.mjs';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
 const TYPES = { spec: 'Spec', program: 'Program', coverage: 'Coverage', station: 'StationFile' };
@@ -15,5 +17,7 @@ export async function generatedFiles() {
     const schema = schemaOf(type);
     files[join(root, `schemas/${name}.schema.json`)] = `${JSON.stringify(schema, null, 2)}\n`;
   }
-  return files;
+  const page = join(root, 'docs/spec.md');
+  const style = { ...(await resolveConfig(page)), filepath: page };
+  return { ...files, [page]: await format(referencePage(schemaOf), style) };
 }
