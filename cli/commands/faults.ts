@@ -8,11 +8,16 @@ export function define(command: Command): void {
     .description("list a spec's faults, or print one faulty netlist")
     .argument('<spec>', 'the YAML spec')
     .option('--json', 'print the list as JSON')
-    .addOption(new Option('--deck <id>', 'print the netlist with this fault in it').conflicts('json'))
+    .addOption(
+      new Option('--deck <id>', 'print the netlist with this fault in it').conflicts('json'),
+    )
     .action(faults);
 }
 
-async function faults(spec: string, { json, deck }: { json?: boolean; deck?: string }): Promise<void> {
+async function faults(
+  spec: string,
+  { json, deck }: { json?: boolean; deck?: string },
+): Promise<void> {
   const { loadProject } = await import('../../compiler/project/load-project.js');
   const project = await loadProject(spec);
   printProblems(project.warnings);
@@ -20,7 +25,12 @@ async function faults(spec: string, { json, deck }: { json?: boolean; deck?: str
     const { faultyDeck } = await import('../../compiler/faults/faulty-deck.js');
     process.stdout.write(faultyDeck(project, deck));
   } else if (json) {
-    const list = project.faults.map(({ id, weight, excluded, sameAs }) => ({ id, weight, excluded, sameAs }));
+    const list = project.faults.map(({ id, weight, excluded, sameAs }) => ({
+      id,
+      weight,
+      excluded,
+      sameAs,
+    }));
     console.log(JSON.stringify(list, null, 2));
   } else {
     console.log(printable(table(project.faults)));
@@ -29,9 +39,18 @@ async function faults(spec: string, { json, deck }: { json?: boolean; deck?: str
 }
 
 function table(list: Fault[]): string {
-  const rows = [['fault', 'weight', 'note'], ...list.map((fault) => [fault.id, String(fault.weight), noteOn(fault)])];
-  const [idWidth, weightWidth] = [0, 1].map((column) => rows.reduce((width, row) => Math.max(width, row[column].length), 0));
-  return rows.map(([id, weight, note]) => `${id.padEnd(idWidth)}  ${weight.padStart(weightWidth)}  ${note}`.trimEnd()).join('\n');
+  const rows = [
+    ['fault', 'weight', 'note'],
+    ...list.map((fault) => [fault.id, String(fault.weight), noteOn(fault)]),
+  ];
+  const [idWidth, weightWidth] = [0, 1].map((column) =>
+    rows.reduce((width, row) => Math.max(width, row[column].length), 0),
+  );
+  return rows
+    .map(([id, weight, note]) =>
+      `${id.padEnd(idWidth)}  ${weight.padStart(weightWidth)}  ${note}`.trimEnd(),
+    )
+    .join('\n');
 }
 
 function noteOn({ excluded, sameAs }: Fault): string {
@@ -42,6 +61,9 @@ function noteOn({ excluded, sameAs }: Fault): string {
 export function countFaults(list: Fault[]): string {
   const excluded = list.filter((fault) => fault.excluded).length;
   const repeats = list.filter((fault) => fault.sameAs).length;
-  const notes = [excluded > 0 && `${excluded} excluded`, repeats > 0 && `${repeats} the same as another`].filter(Boolean);
+  const notes = [
+    excluded > 0 && `${excluded} excluded`,
+    repeats > 0 && `${repeats} the same as another`,
+  ].filter(Boolean);
   return formatCount(list.length, 'fault') + (notes.length > 0 ? ` (${notes.join(', ')})` : '');
 }

@@ -14,13 +14,25 @@ export function define(command: Command): void {
     .action(init);
 }
 
-async function init(netlist: string, { out, dialect }: { out?: string; dialect?: Dialect }): Promise<void> {
+async function init(
+  netlist: string,
+  { out, dialect }: { out?: string; dialect?: Dialect },
+): Promise<void> {
   if (out !== undefined && existsSync(out)) {
-    fail('file-exists', `${out} is already there`, undefined, 'Name a new file, or remove that one.');
+    fail(
+      'file-exists',
+      `${out} is already there`,
+      undefined,
+      'Name a new file, or remove that one.',
+    );
   }
   const { starterSpec } = await import('../../compiler/init/starter-spec.js');
   const specPath = out ?? redirectedTo();
-  const { text, warnings } = await starterSpec(netlist, { specPath, dialect, signal: interruptSignal() });
+  const { text, warnings } = await starterSpec(netlist, {
+    specPath,
+    dialect,
+    signal: interruptSignal(),
+  });
   printProblems(warnings);
   if (out === undefined) process.stdout.write(text);
   else writeFileSync(out, text, { flag: 'wx' });

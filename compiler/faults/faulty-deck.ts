@@ -7,8 +7,16 @@ import type { Fault, Project } from '../project/project.js';
 export function findFault({ faults }: Pick<Project, 'faults'>, id: string): Fault {
   const found = faults.find((fault) => fault.id.toLowerCase() === id.toLowerCase());
   if (found) return found;
-  const hint = suggestName(id, faults.map((fault) => fault.id));
-  return fail('unknown-fault', `the spec has no fault "${id}"`, undefined, hint ?? '`atec faults` lists them.');
+  const hint = suggestName(
+    id,
+    faults.map((fault) => fault.id),
+  );
+  return fail(
+    'unknown-fault',
+    `the spec has no fault "${id}"`,
+    undefined,
+    hint ?? '`atec faults` lists them.',
+  );
 }
 
 /** The netlist with one fault in it, for the user's own simulator. */

@@ -109,7 +109,7 @@ function weightOf({ site }: Defect, rule: FaultRule, { values }: Binding): numbe
     const area = site.area * site.multiplier * SQUARE_MICROMETRES;
     return roundToDigits(area * (weight === 'area' ? 1 : weight.area), 12);
   }
-  const message = `the netlist gives ${site?.name} no size, so it has no weight by area`;
+  const message = `the netlist gives ${site?.name ?? 'a node'} no size, so it has no weight by area`;
   values.refuse(
     'no-area',
     message,

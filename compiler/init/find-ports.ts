@@ -11,7 +11,10 @@ const MAX_CANDIDATES = 200;
 const WEAK = { named: 1e-4, unnamed: 0.3 };
 
 /** The source most like an input, or the first where all are supplies. */
-export function findInput({ circuit, hints }: Netlist, sources: BoundSource[]): { source: BoundSource; isSupply: boolean } {
+export function findInput(
+  { circuit, hints }: Netlist,
+  sources: BoundSource[],
+): { source: BoundSource; isSupply: boolean } {
   const signsOf = ({ name, nodes, waveform, device }: BoundSource): number =>
     weigh([
       [3, [name, ...nodes].some((text) => INPUT_NAME.test(text))],
@@ -31,7 +34,10 @@ export function findInput({ circuit, hints }: Netlist, sources: BoundSource[]): 
   const [source] = sources.toSorted((a, b) => scoreOf(b) - scoreOf(a));
   const hasOthers = sources.some((other) => other !== source && other.level !== 0);
   const feedsTransistors = circuit.models.length > 0 && !hasOthers;
-  const isSupply = source.level !== 0 && signsOf(source) === 0 && (feedsTransistors || OTHER_NAME.test(source.name));
+  const isSupply =
+    source.level !== 0 &&
+    signsOf(source) === 0 &&
+    (feedsTransistors || OTHER_NAME.test(source.name));
   return { source, isSupply };
 }
 
@@ -49,9 +55,14 @@ export function outputCandidates(netlist: Netlist, sources: BoundSource[]): numb
 }
 
 /** One or two outputs, by their names, the netlist's own bench, or else the signal's path. */
-export function findOutputs(netlist: Netlist, sources: BoundSource[], gains: Map<number, number>): number[] {
+export function findOutputs(
+  netlist: Netlist,
+  sources: BoundSource[],
+  gains: Map<number, number>,
+): number[] {
   const largest = Math.max(...gains.values());
-  const movedBy = (share: number): number[] => [...gains.keys()].filter((node) => (gains.get(node) ?? 0) >= share * largest);
+  const movedBy = (share: number): number[] =>
+    [...gains.keys()].filter((node) => (gains.get(node) ?? 0) >= share * largest);
   const named = namedOutputs(netlist, movedBy(WEAK.named)).find(({ length }) => length > 0);
   if (named) return named.slice(0, 2);
   const strong = movedBy(WEAK.unnamed);
@@ -67,7 +78,9 @@ function namedOutputs({ circuit, hints }: Netlist, nodes: number[]): number[][] 
   const watched = hints.signals.map((signal) => signal.toLowerCase());
   return [
     nodes.filter((node) => OUTPUT_NAME.test(nameOf(node))),
-    watched.flatMap((signal) => nodes.filter((node) => signal === `v(${nameOf(node).toLowerCase()})`)),
+    watched.flatMap((signal) =>
+      nodes.filter((node) => signal === `v(${nameOf(node).toLowerCase()})`),
+    ),
     nodes.filter((node) => /out/i.test(nameOf(node))).sort((a, b) => a - b),
   ];
 }
@@ -75,9 +88,12 @@ function namedOutputs({ circuit, hints }: Netlist, nodes: number[]): number[][] 
 /** Ground, and the nodes that a voltage source ties to it. */
 function heldNodes({ circuit }: Netlist, sources: BoundSource[]): Set<number> {
   const held = new Set([0]);
-  const pairs = sources.filter(({ kind }) => kind === 'voltage').map(({ device }) => circuit.devices[device].nodes);
+  const pairs = sources
+    .filter(({ kind }) => kind === 'voltage')
+    .map(({ device }) => circuit.devices[device].nodes);
   for (const node of held) {
-    for (const pair of pairs.filter((ends) => ends.includes(node))) pair.forEach((end) => held.add(end));
+    for (const pair of pairs.filter((ends) => ends.includes(node)))
+      pair.forEach((end) => held.add(end));
   }
   return held;
 }
@@ -85,6 +101,7 @@ function heldNodes({ circuit }: Netlist, sources: BoundSource[]): Set<number> {
 /** One part drives the node, and the rest are loads to a rail. */
 function feedsNothing(node: number, sites: Site[], held: Set<number>): boolean {
   const touching = sites.filter(({ pins }) => pins.some((pin) => pin.node === node));
-  const isLoad = (site: Site): boolean => isPassive(site) && site.pins.some((pin) => held.has(pin.node));
+  const isLoad = (site: Site): boolean =>
+    isPassive(site) && site.pins.some((pin) => held.has(pin.node));
   return touching.filter((site) => !isLoad(site)).length <= 1;
 }

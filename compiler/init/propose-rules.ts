@@ -23,15 +23,26 @@ const parentOf = (name: string): string => name.slice(0, name.lastIndexOf('.') +
 export function proposeTolerances(netlist: Netlist): string[] {
   const own = ownSites(netlist);
   const parts = Object.entries(PART_TOLERANCES).flatMap(([kind, by]) => {
-    const on = patternsFor(own.filter((site) => site.kind === kind), netlist.sites);
+    const on = patternsFor(
+      own.filter((site) => site.kind === kind),
+      netlist.sites,
+    );
     return on ? `  - { on: ${on}, by: ${by} }` : [];
   });
-  const inUse = own.flatMap(({ devices }) => devices.flatMap((device) => netlist.circuit.devices[device].model ?? []));
+  const inUse = own.flatMap(({ devices }) =>
+    devices.flatMap((device) => netlist.circuit.devices[device].model ?? []),
+  );
   const models = [...new Set(inUse)].map((model) => netlist.circuit.models[model]);
   const spreads = MODEL_TOLERANCES.flatMap(({ types, parameter, by }) => {
-    const fitting = models.filter((model) => types.test(model.type) && parameter in model.parameters);
-    const names = netlist.modelNames.filter((name) => fitting.some((model) => `.${model.name}.`.includes(`.${name}.`)));
-    return names.length > 0 ? `  - { model: ${oneOrList(names)}, parameter: ${parameter}, by: ${by} }` : [];
+    const fitting = models.filter(
+      (model) => types.test(model.type) && parameter in model.parameters,
+    );
+    const names = netlist.modelNames.filter((name) =>
+      fitting.some((model) => `.${model.name}.`.includes(`.${name}.`)),
+    );
+    return names.length > 0
+      ? `  - { model: ${oneOrList(names)}, parameter: ${parameter}, by: ${by} }`
+      : [];
   });
   return [...parts, ...spreads];
 }
@@ -39,7 +50,8 @@ export function proposeTolerances(netlist: Netlist): string[] {
 /** The `faults` section, and `sampling` where they are many. */
 export function proposeFaults(netlist: Netlist, isLinear: boolean): string[] {
   const own = ownSites(netlist);
-  const on = (fits: (site: Site) => boolean): string | undefined => patternsFor(own.filter(fits), netlist.sites.filter(fits));
+  const on = (fits: (site: Site) => boolean): string | undefined =>
+    patternsFor(own.filter(fits), netlist.sites.filter(fits));
   const [transistors, passives, parts] = [isTransistor, isPassive, isTwoTerminal].map(on);
   const count = 6 * own.filter(isTransistor).length + 2 * own.filter(isTwoTerminal).length;
   return [
@@ -47,16 +59,24 @@ export function proposeFaults(netlist: Netlist, isLinear: boolean): string[] {
     transistors && `  - { kind: transistor, on: ${transistors} }`,
     parts && `  - { kind: open, on: ${parts} }`,
     parts && `  - { kind: short, on: ${parts} }`,
-    passives && `  ${transistors ? '# ' : ''}- { kind: deviation, on: ${passives}, by: [-20%, +20%] }`,
+    passives &&
+      `  ${transistors ? '# ' : ''}- { kind: deviation, on: ${passives}, by: [-20%, +20%] }`,
     `  ${count > 0 ? '# ' : ''}- { kind: bridge }`,
-    !isLinear && count > 2 * MOST_FAULTS && `sampling: { faults: ${MOST_FAULTS} } # A quick first look. Remove it to simulate them all.`,
+    !isLinear &&
+      count > 2 * MOST_FAULTS &&
+      `sampling: { faults: ${MOST_FAULTS} } # A quick first look. Remove it to simulate them all.`,
   ].filter((line) => typeof line === 'string');
 }
 
 /** The parts of the design: not those of a macromodel, which has controlled sources. */
 function ownSites({ sites, circuit }: Netlist): Site[] {
-  const isControlled = ({ devices }: Site): boolean => devices.some((device) => 'EFGHB'.includes(circuit.devices[device].kind));
-  const models = new Set(sites.filter((site) => site.kind !== 'resistor' && !isTransistor(site) && isControlled(site)).map(({ name }) => parentOf(name)));
+  const isControlled = ({ devices }: Site): boolean =>
+    devices.some((device) => 'EFGHB'.includes(circuit.devices[device].kind));
+  const models = new Set(
+    sites
+      .filter((site) => site.kind !== 'resistor' && !isTransistor(site) && isControlled(site))
+      .map(({ name }) => parentOf(name)),
+  );
   const own = sites.filter(({ name }) => parentOf(name) === '' || !models.has(parentOf(name)));
   return own.some((site) => isTransistor(site) || isTwoTerminal(site)) ? own : sites;
 }
@@ -72,7 +92,10 @@ function patternsFor(wanted: Site[], among: Site[]): string | undefined {
     if (!groups.get(pattern)?.push(site)) groups.set(pattern, [site]);
   }
   const patterns = [...groups].flatMap(([pattern, sites]) => {
-    const choices = [...(groups.size > MANY_PATTERNS ? [`**.${stemOf(sites[0])}*`] : []), ...(sites.length > 1 ? [pattern] : [])];
+    const choices = [
+      ...(groups.size > MANY_PATTERNS ? [`**.${stemOf(sites[0])}*`] : []),
+      ...(sites.length > 1 ? [pattern] : []),
+    ];
     const isExact = (choice: string): boolean => {
       const matches = patternMatcher(choice);
       return !unwanted.some(({ name }) => matches(name));

@@ -40,7 +40,9 @@ function levels(survey: Survey): string[] {
 function tones(survey: Survey): string[] {
   const { input, gains, isLinear } = survey;
   const peak = Math.max(...gains);
-  const corners = FREQUENCIES.filter((_, at) => at > 0 && gains[at] >= peak / Math.SQRT2 !== gains[at - 1] >= peak / Math.SQRT2);
+  const corners = FREQUENCIES.filter(
+    (_, at) => at > 0 && gains[at] >= peak / Math.SQRT2 !== gains[at - 1] >= peak / Math.SQRT2,
+  );
   const edges = corners.slice(0, 4).map((corner) => formatQuantity(corner, 'Hz', 2));
   const found = edges.length > 0 ? `3 dB down near ${edges.join(' and ')}` : 'flat';
   return [
@@ -69,14 +71,17 @@ function frequencies([from, to]: [number, number], isLinear: boolean): string {
   const hertz = (value: number): string => quantity(roundToDigits(value, 2), 'Hz');
   if (hertz(from) === hertz(to)) return hertz(from);
   if (isLinear) return `{ from: ${hertz(from)}, to: ${hertz(to)} }`;
-  return list(Array.from({ length: TONES }, (_, index) => hertz(from * (to / from) ** (index / (TONES - 1)))));
+  return list(
+    Array.from({ length: TONES }, (_, index) => hertz(from * (to / from) ** (index / (TONES - 1)))),
+  );
 }
 
 function amplitudeFor({ input, supplies, gains, isLinear }: Survey): number {
   const rails = [0, ...supplies.map(({ level, nodes }) => (nodes[0] === '0' ? -level : level))];
   const span = Math.max(...rails) - Math.min(...rails) || 2;
   const swing = isLinear ? 1 : SWING * span;
-  const largest = input.kind === 'voltage' ? Math.min(1, swing) : Math.abs(input.level) * SWING || 1e-3;
+  const largest =
+    input.kind === 'voltage' ? Math.min(1, swing) : Math.abs(input.level) * SWING || 1e-3;
   return roundToDigits(Math.min(largest, swing / Math.max(0, ...gains)), 1);
 }
 
@@ -86,5 +91,7 @@ function voltages({ outputs }: Survey): string[] {
 
 function quantity(value: number, unit: string): string {
   // Only Hz and ohm may follow a capital M.
-  return formatQuantity(value, unit, 9).replace(/ M(?=[VA])/, 'Meg').replace(' ', '');
+  return formatQuantity(value, unit, 9)
+    .replace(/ M(?=[VA])/, 'Meg')
+    .replace(' ', '');
 }

@@ -18,7 +18,10 @@ export interface StarterOptions extends Pick<SimulatorOptions, 'engine' | 'signa
 }
 
 /** A short spec that compiles, with the input, outputs, supply and band that the netlist suggests. */
-export async function starterSpec(netlistPath: string, { specPath, dialect, ...options }: StarterOptions = {}): Promise<{ text: string; warnings: Problem[] }> {
+export async function starterSpec(
+  netlistPath: string,
+  { specPath, dialect, ...options }: StarterOptions = {},
+): Promise<{ text: string; warnings: Problem[] }> {
   const netlist = readNetlist(netlistPath, InputFiles.onDisk(netlistPath), { dialect });
   const survey = await surveyCircuit(netlist, options);
   const lines = [

@@ -36,22 +36,37 @@ export async function surveyCircuit(netlist: Netlist, options: SimulatorOptions)
   const { source: input, isSupply } = findInput(netlist, sources);
   const candidates = outputCandidates(netlist, sources);
   const { responses, failure } = await sweep(netlist, input, candidates, options);
-  const peaks = new Map(candidates.map((node, index) => [node, failure ? 1 : Math.max(...responses[index])]));
+  const peaks = new Map(
+    candidates.map((node, index) => [node, failure ? 1 : Math.max(...responses[index])]),
+  );
   const outputs = findOutputs(netlist, sources, peaks);
   const hint = 'The stimulus is a guess. Check the bias, the supplies and the path to ground.';
   return {
     isLinear: whyNotLinear(circuit) === undefined,
     input,
     inputIsSupply: isSupply,
-    supplies: sources.filter((source) => source.kind === 'voltage' && source.role === 'supply' && source.level !== 0 && (isSupply || source !== input)),
+    supplies: sources.filter(
+      (source) =>
+        source.kind === 'voltage' &&
+        source.role === 'supply' &&
+        source.level !== 0 &&
+        (isSupply || source !== input),
+    ),
     outputs: outputs.map((node) => circuit.nodes[node].name),
     gains: failure ? [] : (responses[candidates.indexOf(outputs[0])] ?? []),
-    warnings: failure ? [warning('not-simulated', `the circuit does not simulate: ${failure}`, place, hint)] : [],
+    warnings: failure
+      ? [warning('not-simulated', `the circuit does not simulate: ${failure}`, place, hint)]
+      : [],
   };
 }
 
 /** The gain from the input to each node. */
-async function sweep({ circuit }: Netlist, input: BoundSource, nodes: number[], options: SimulatorOptions): Promise<{ responses: number[][]; failure?: string }> {
+async function sweep(
+  { circuit }: Netlist,
+  input: BoundSource,
+  nodes: number[],
+  options: SimulatorOptions,
+): Promise<{ responses: number[][]; failure?: string }> {
   if (nodes.length === 0) return { responses: [] };
   const simulator = await openSimulator(circuit, [], { jobs: 1, cache: false, ...options });
   const bias = { levels: [{ source: input.device, level: input.level }] };

@@ -6,21 +6,27 @@ export type FaultRule =
 /** @exclusiveMinimum 0 */
 type Weight = number;
 
-interface RuleBase {
+/**
+ * Each rule has a `kind` and lists faults. Where two rules give the same fault, the later one holds.
+ * [Faults](faults.md) has the models and the ids.
+ * @sample
+ * faults:
+ *   - { kind: open, on: [R*, C*], except: R2 }
+ *   - { kind: short, on: C*, weight: 2 }
+ */
+export interface RuleBase {
   /** Parts or nodes to leave out, or single faults by id, such as `R1:short`. */
   except?: OneOrMore<Pattern>;
-  /** How likely each fault is, against the others. By default 1. */
-  weight?: Weight;
-}
-
-interface PartRule extends Omit<RuleBase, 'weight'> {
-  /** The parts. */
-  on: OneOrMore<Pattern>;
   /**
    * How likely each fault is, against the others. `area` is the part's area in square micrometres
    * times its multiplier, and `{ area: 3 }` three times that. By default 1.
    */
   weight?: Weight | 'area' | { area: Weight };
+}
+
+interface PartRule extends RuleBase {
+  /** The parts. */
+  on: OneOrMore<Pattern>;
 }
 
 /**
@@ -51,7 +57,7 @@ export interface DeviationRule extends PartRule {
  * A resistor, capacitor, inductor or diode that is cut off at its first pin.
  * @sample
  * faults:
- *   - { kind: open, on: [R*, C*], except: R2 }
+ *   - { kind: open, on: R*, resistance: [10Meg, 1G] }
  */
 export interface OpenRule extends PartRule {
   kind: 'open';
@@ -65,7 +71,7 @@ export interface OpenRule extends PartRule {
  * A resistor, capacitor, inductor or diode with its pins joined.
  * @sample
  * faults:
- *   - { kind: short, on: C*, resistance: [1, 500], weight: 2 }
+ *   - { kind: short, on: C*, resistance: [1, 500] }
  */
 export interface ShortRule extends PartRule {
   kind: 'short';

@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { format, resolveConfig } from 'prettier';
@@ -13,7 +12,6 @@ export async function generatedFiles() {
   const schemaOf = schemaMaker(join(root, 'schemas/**/*.ts'), join(root, 'tsconfig.json'));
   const files = {};
   for (const [name, type] of Object.entries(TYPES)) {
-    if (name === 'station' && !existsSync(join(root, 'schemas/station.ts'))) continue;
     const schema = schemaOf(type);
     files[join(root, `schemas/${name}.schema.json`)] = `${JSON.stringify(schema, null, 2)}\n`;
   }

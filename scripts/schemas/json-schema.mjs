@@ -6,6 +6,7 @@ export function schemaMaker(files, tsconfig) {
     path: files,
     tsconfig,
     skipTypeCheck: true,
+    topRef: false,
     extraTags: ['unit', 'sample'],
   });
   return (type) => tidy(structuredClone(generator.createSchema(type)));

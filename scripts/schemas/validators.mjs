@@ -1,5 +1,5 @@
 // Compiles the schemas of users' files to code, so that no command waits for Ajv to start.
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import Ajv from 'ajv';
 import standalone from 'ajv/dist/standalone/index.js';
 import { choicesOf, formsOf, loadSchema, shapeOf, tagOf } from '../../dist/compiler/spec/schema.js';
@@ -8,7 +8,6 @@ const folder = new URL('../../dist/validators/', import.meta.url);
 
 mkdirSync(folder, { recursive: true });
 for (const name of ['spec', 'station']) {
-  if (!existsSync(new URL(`../../schemas/${name}.schema.json`, import.meta.url))) continue;
   const root = loadSchema(name);
   const code = { source: true, optimize: false };
   const options = { strict: false, meta: false, validateSchema: false, inlineRefs: false };
