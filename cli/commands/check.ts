@@ -14,6 +14,10 @@ async function check(spec: string): Promise<void> {
   const { loadProject } = await import('../../compiler/project/load-project.js');
   const project = await loadProject(spec);
   printProblems(project.warnings);
+  if (project.station) {
+    const { readStation } = await import('../../compiler/station/read-station.js');
+    readStation(project.station.path, project);
+  }
   const { sites, variation, faults, stimuli, performances } = project;
   const counts = [
     formatCount(sites.filter(({ kind }) => kind !== 'source').length, 'part'),

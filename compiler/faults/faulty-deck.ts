@@ -23,5 +23,5 @@ export function findFault({ faults }: Pick<Project, 'faults'>, id: string): Faul
 export function faultyDeck(project: Project, id: string): string {
   const fault = findFault(project, id);
   const title = `${project.circuit.title}, with the fault ${fault.id}`;
-  return writeStandaloneDeck({ ...project.circuit, title }, fault.edits);
+  return writeStandaloneDeck(project.circuit, fault.edits, title);
 }

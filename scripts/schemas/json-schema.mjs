@@ -36,6 +36,9 @@ function tidy({ definitions, ...root }) {
 function simplify(schema) {
   // A value with a unit may be written as text, such as `4k7`.
   if (typeof schema.unit === 'string') return { ...schema, type: ['number', 'string'] };
+  // To an editor, the node `0` is a number.
+  if (['a name', 'a pattern'].includes(schema.title))
+    return { ...schema, type: ['string', 'number'] };
   if (!schema.anyOf) return schema;
   return { ...schema, anyOf: schema.anyOf.flatMap((branch) => branch.anyOf ?? branch) };
 }
