@@ -36,9 +36,15 @@ export default tseslint.config(
   { ignores: ['dist', 'out', 'test/**/fixtures'] },
   js.configs.recommended,
   tseslint.configs.recommended,
-  { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
   {
-    files: ['index.ts', ...LAYERS.map((layer) => `${layer}/**/*.ts`)],
+    languageOptions: { globals: globals.node },
+    rules: {
+      eqeqeq: 'error',
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
+    },
+  },
+  {
+    files: ['*.ts', ...LAYERS.map((layer) => `${layer}/**/*.ts`)],
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },

@@ -1,4 +1,24 @@
+export type { Compilation, CompileOptions } from './compiler/compile.js';
+export type { RunEstimate } from './compiler/estimate.js';
+export { readOutputFolder } from './compiler/output/read-folder.js';
+export { loadProject } from './compiler/project/load-project.js';
+export type { Project } from './compiler/project/project.js';
+export type { ClusterOptions, SimulatorOptions } from './compiler/simulation/simulator.js';
+export {
+  type LotOptions,
+  type SimulatedPart,
+  simulateLot,
+} from './compiler/verify/simulate-lot.js';
+export {
+  type Comparison,
+  type Verification,
+  verify,
+  type VerifyOptions,
+} from './compiler/verify/verify.js';
+export { compile, renderOutputs, writeOutputs } from './library.js';
+export { createEvaluator, type Evaluator } from './runtime/evaluator/evaluator.js';
 export { AtecError } from './runtime/problems.js';
+export { readProgram } from './runtime/program/read-program.js';
 export type * from './schemas/coverage.js';
 export type * from './schemas/lot.js';
 export type * from './schemas/problem.js';

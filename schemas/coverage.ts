@@ -28,6 +28,8 @@ export interface Coverage {
   yieldLoss: Estimate;
   /** The number of fresh good parts behind `yieldLoss`. */
   goodParts: number;
+  /** Where only a sample of the faults was simulated, its size. `coverage` is then the sample's. */
+  sampledFaults?: number;
   /** Faulty parts among a million that pass, where the spec gives a defect rate. */
   escapesPerMillion?: Estimate;
   /** The spec's coverage floor, and whether the coverage reaches it. */
@@ -41,6 +43,8 @@ export interface Coverage {
     optimal: boolean;
     candidates: number;
   };
+  /** The steps whose limits come from transients, since the small-signal result differs. */
+  largeSignalSteps: string[];
   /** The smallest deviation of each part that is detected, as a signed share; null for none. */
   smallestDetected: Record<string, { down: number | null; up: number | null }>;
   ambiguityGroups: string[][];
@@ -67,6 +71,10 @@ export interface FaultResult {
   parts?: number;
   /** The probability that a part with this fault passes: the error of the second kind. */
   escape?: number;
+  /** The id of an equivalent fault, which was simulated in this one's place. */
+  sameAs?: string;
+  /** False for a fault that the sample of faults left out. */
+  sampled?: boolean;
   /** The circuit has a pole in the right half-plane, so it was graded in the time domain. */
   unstable?: boolean;
   /** The test that shows the fault best, and its distance from good parts in their sigmas. */

@@ -9,6 +9,8 @@ export interface Program {
   /** The circuit's top-level sources: what the tester must drive, power or sense. */
   sources: Source[];
   signals: Signal[];
+  /** In degrees Celsius, for a step that names none. Absent, it is SPICE's 27. */
+  temperature?: number;
   /** The bins of a part that passes, and of one whose readings cannot be trusted. */
   bins: { pass: number; error: number };
   /** In the order in which they run. */

@@ -13,7 +13,12 @@ const sources = ['schemas', 'runtime', 'compiler', 'targets', 'cli'].flatMap((fo
     .map((file) => join(folder, file)),
 );
 
-await build({ ...shared, entryPoints: ['index.ts', ...sources], outdir: 'dist', outbase: '.' });
+await build({
+  ...shared,
+  entryPoints: ['index.ts', 'library.ts', ...sources],
+  outdir: 'dist',
+  outbase: '.',
+});
 chmodSync(join(root, 'dist/cli/main.js'), 0o755);
 await import('./schemas/validators.mjs');
 

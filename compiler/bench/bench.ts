@@ -1,0 +1,177 @@
+import type { Conditions, Setting } from '../../schemas/program.js';
+import type { Parts } from '../circuit/circuit.js';
+import type { Edit } from '../circuit/edit.js';
+import type { Analysis, BatchResult, Bias } from '../engines/engine.js';
+import type { BoundSignal, BoundSource, Project } from '../project/project.js';
+import type { Block, Simulator } from '../simulation/simulator.js';
+import type { Fidelity } from '../stimuli/stimulus-kind.js';
+import { stimulusKind } from '../stimuli/stimulus-kinds.js';
+import { drawParts, nominalPart } from '../variation/parts.js';
+import { planAnalyses } from './analysis-plan.js';
+import { findNamed } from './binding.js';
+import { type ErrorModel, errorsByPart } from './reading-errors.js';
+
+/** A setting, and what is read under it. */
+export interface Acquisition {
+  /** Names the stream of the tester's noise. */
+  id: string;
+  setting: Setting;
+  signals: readonly string[];
+  measures: readonly string[];
+  fidelity: Fidelity;
+}
+
+/** Some numbered parts. Parts drawn for different purposes are independent of each other. */
+export interface Sample {
+  purpose: string;
+  seed: number;
+  first: number;
+  parts: Parts;
+  errors: ErrorModel;
+}
+
+/** One part's observations. The arrays are overwritten by the next part's. */
+export interface Observations {
+  /** By acquisition, then by its signals. */
+  signals: Float64Array[][];
+  /** By acquisition: why its simulation failed. Its observations are then NaN. */
+  failures: (string | undefined)[];
+}
+
+/** `part` counts from the sample's first. */
+export type Visitor = (fault: number, part: number, observations: Observations) => void;
+
+/** The good circuit, as a list of faults. */
+export const GOOD: Edit[][] = [[]];
+
+/** A simulated tester with a simulated part on it: settings in, the tester's observations out. */
+export class Bench {
+  constructor(
+    readonly project: Project,
+    readonly simulator: Simulator,
+  ) {}
+
+  source(name: string): BoundSource {
+    return findNamed(this.project.sources, name, 'source');
+  }
+
+  signal(name: string): BoundSignal {
+    return findNamed(this.project.signals, name, 'signal');
+  }
+
+  drive(source: string, conditions: Conditions = {}): { source: number; bias: Bias } {
+    const levels = Object.entries(conditions.levels ?? {})
+      .filter(([name]) => name !== source)
+      .map(([name, level]) => ({ source: this.source(name).device, level }));
+    const { temperature } = conditions;
+    const bias = temperature === undefined ? { levels } : { levels, temperature };
+    return { source: this.source(source).device, bias };
+  }
+
+  sample(
+    purpose: string,
+    first: number,
+    count: number,
+    errors: ErrorModel,
+    seed = this.project.seed,
+  ): Sample {
+    const parts = drawParts(this.project.variation, seed, purpose, first, count);
+    return { purpose, seed, first, parts, errors };
+  }
+
+  /** Chosen parts, by default the nominal one, on a perfect tester. */
+  exactly(parts = nominalPart(this.project.variation)): Sample {
+    return { purpose: 'exact', seed: 0, first: 0, parts, errors: 'none' };
+  }
+
+  /** The engine's own results for the nominal good part. */
+  runNominal(analyses: Analysis[], signals: readonly string[]): Promise<BatchResult> {
+    const probes = signals.map((name) => this.signal(name).probe);
+    return this.simulator.run({ faults: GOOD, parts: this.exactly().parts, analyses, probes });
+  }
+
+  /** Visits each fault on each part, in no fixed order. */
+  async observe(
+    acquisitions: readonly Acquisition[],
+    faults: Edit[][],
+    sample: Sample,
+    visit: Visitor,
+  ): Promise<void> {
+    const { signals, variation } = this.project;
+    const recipes = acquisitions.map(({ setting, fidelity, measures }) =>
+      stimulusKind(setting.stimulus).recipe(setting, {
+        ...this.drive(setting.stimulus.source, setting.conditions),
+        fidelity,
+        measures,
+      }),
+    );
+    // Every signal is probed, so that a result in the cache serves whichever tests are chosen.
+    const wanted = recipes.flatMap((recipe) => recipe.analyses);
+    const plan = planAnalyses(wanted, signals.length, this.simulator.engine === 'linear');
+
+    const channels = acquisitions.map(({ id, setting, signals: names }, a) =>
+      names.map((name) => {
+        const signal = this.signal(name);
+        const { analyses, width, extract } = recipes[a];
+        const kind = stimulusKind(setting.stimulus);
+        const starts = Int32Array.from(analyses, (each) =>
+          plan.startOf(each, signals.indexOf(signal)),
+        );
+        const stream = { seed: sample.seed, purpose: sample.purpose, step: id, signal: name };
+        const errorsOf = errorsByPart(this.project.tester, signal.kind, sample.errors, stream);
+        const [trace, observation] = [new Float64Array(width), new Float64Array(width)];
+        const read = (values: Float64Array, row: number, part: number): void => {
+          extract(values, row, starts, trace);
+          kind.observe(setting, trace, errorsOf(sample.first + part), observation);
+        };
+        return { observation, read };
+      }),
+    );
+    const readers = channels.flat().map(({ read }) => read);
+    const needs = recipes.map(({ analyses }) => analyses.map(plan.indexOf));
+    const observations: Observations = {
+      signals: channels.map((step) => step.map(({ observation }) => observation)),
+      failures: [],
+    };
+
+    // Without tolerances all parts are one circuit, and differ only in the tester's noise.
+    const copies = variation.knobs.length === 0 ? sample.parts.count : 1;
+    const parts = copies > 1 ? this.exactly().parts : sample.parts;
+    const campaign = {
+      faults,
+      parts,
+      analyses: plan.analyses,
+      probes: signals.map(({ probe }) => probe),
+    };
+    await this.simulator.stream(campaign, (block) => {
+      const failuresOf = failuresByRow(block, needs);
+      for (let row = 0; row < block.faultCount * block.partCount; row++) {
+        const fault = block.firstFault + Math.floor(row / block.partCount);
+        observations.failures = failuresOf.get(row) ?? NO_FAILURES;
+        for (let copy = 0; copy < copies; copy++) {
+          const part = block.firstPart + (row % block.partCount) + copy;
+          for (const read of readers) read(block.values, row * plan.rowWidth, part);
+          visit(fault, part, observations);
+        }
+      }
+    });
+  }
+}
+
+const NO_FAILURES: (string | undefined)[] = [];
+
+/** For the rows with a failure, each acquisition's reason. `needs` lists each one's analyses. */
+function failuresByRow(block: Block, needs: number[][]): Map<number, (string | undefined)[]> {
+  const rows = new Map<number, (string | undefined)[]>();
+  for (const { fault, part, analysis, reason } of block.failures.toSorted(
+    (a, b) => a.analysis - b.analysis,
+  )) {
+    const row = fault * block.partCount + part;
+    const reasons = rows.get(row) ?? [];
+    needs.forEach((analyses, a) => {
+      if (analyses.includes(analysis)) reasons[a] ??= reason;
+    });
+    rows.set(row, reasons);
+  }
+  return rows;
+}

@@ -1,0 +1,128 @@
+import { fail } from '../../runtime/problems.js';
+import type { Conditions, Setting } from '../../schemas/program.js';
+import { unitOf } from '../bench/binding.js';
+import { measurement } from '../measurements/measurements.js';
+import type { Project } from '../project/project.js';
+import type { StimulusPlan } from '../project/stimulus-plan.js';
+import { valueLabel } from '../stimuli/choices.js';
+import { findSettlingTime } from '../stimuli/settling.js';
+import { stimulusKind } from '../stimuli/stimulus-kinds.js';
+import type { Workbench } from '../workbench.js';
+import type { CandidateStep, CandidateTest } from './candidate.js';
+
+export const MAX_CANDIDATE_TESTS = 20_000;
+
+/** Every step that the spec allows, each with every test that it could carry. */
+export async function listCandidates(work: Workbench): Promise<CandidateStep[]> {
+  const steps: CandidateStep[] = [];
+  const taken = new Set<string>();
+  let testCount = 0;
+  for (const plan of work.project.stimuli) {
+    for (const conditions of plan.conditions) {
+      for (const step of await stepsUnder(plan, conditions, work)) {
+        step.id = unique(step.id, taken);
+        step.tests = testsOf(step, work, taken);
+        steps.push(step);
+        testCount += step.tests.length;
+        if (testCount > MAX_CANDIDATE_TESTS) {
+          const message = `the stimuli give more than ${MAX_CANDIDATE_TESTS} candidate tests`;
+          fail(
+            'too-many-candidates',
+            message,
+            plan.place,
+            'Give fewer values, conditions or signals.',
+          );
+        }
+      }
+    }
+  }
+  return steps;
+}
+
+async function stepsUnder(
+  plan: StimulusPlan,
+  under: Conditions,
+  work: Workbench,
+): Promise<CandidateStep[]> {
+  const kind = stimulusKind(plan);
+  const source = work.bench.source(plan.source);
+  const conditions = Object.keys(under).length > 0 ? under : undefined;
+  const settlingTime =
+    plan.settle ?? (await findSettlingTime(plan, source.level, conditions, work));
+  const settings = await kind.settings(plan, { ...work, conditions, settlingTime });
+  const needsRest = plan.kind === 'sine' && plan.settle === undefined && movesBias(work.project);
+  const written = !Object.entries(plan).some(
+    ([key, value]) => key !== 'amplitude' && isRange(value),
+  );
+
+  return settings.map((found) => {
+    const setting: Setting = { ...found, settle: plan.settle ?? found.settle };
+    if (needsRest && settlingTime > 0) setting.rest = settlingTime;
+    const labels = kind.labels(setting.stimulus, plan, unitOf(source));
+    const id = identifier([plan.name, ...labels, ...conditionLabels(under, plan, work)]);
+    return { id, plan, setting, settlingTime, written, tests: [] };
+  });
+}
+
+function isRange(value: unknown): boolean {
+  return typeof value === 'object' && value !== null && 'from' in value;
+}
+
+/** Whether a step can find the part at another operating point than its own. */
+function movesBias({ stimuli, sources }: Project): boolean {
+  return stimuli.some((plan) => {
+    if (plan.kind !== 'sine' || plan.conditions.length > 1) return true;
+    const { level } = sources.find(({ name }) => name === plan.source)!;
+    return !('values' in plan.offset) || plan.offset.values.some((offset) => offset !== level);
+  });
+}
+
+/** Only the conditions that differ among the plan's own take part in a name. */
+function conditionLabels(under: Conditions, plan: StimulusPlan, { bench }: Workbench): string[] {
+  const varies = (pick: (conditions: Conditions) => number | undefined): boolean =>
+    new Set(plan.conditions.map(pick)).size > 1;
+  const labels = Object.entries(under.levels ?? {})
+    .filter(([name]) => varies(({ levels }) => levels?.[name]))
+    .map(([name, level]) => `${name}_${valueLabel(level, unitOf(bench.source(name)))}`);
+  if (under.temperature !== undefined && varies(({ temperature }) => temperature)) {
+    labels.push(valueLabel(under.temperature, 'C'));
+  }
+  return labels;
+}
+
+function testsOf(
+  step: CandidateStep,
+  { project, bench }: Workbench,
+  taken: Set<string>,
+): CandidateTest[] {
+  const { plan, setting } = step;
+  const sourceUnit = unitOf(bench.source(plan.source));
+  return plan.observe.flatMap((signal) => {
+    const subject = { setting, plan, sourceUnit, signalUnit: unitOf(bench.signal(signal)) };
+    return plan.measure.flatMap((measure) =>
+      measurement(measure)
+        .features(subject)
+        .map((feature) => {
+          const name = unique(identifier([step.id, measure, feature.label ?? '', signal]), taken);
+          const rule = plan.limits[measure] ?? project.decision.limits;
+          return { name, step, signal, measure, feature, rule };
+        }),
+    );
+  });
+}
+
+/** Letters, digits and underscores: a name that every tester, language and spreadsheet takes. */
+function identifier(pieces: string[]): string {
+  const words = pieces
+    .join('_')
+    .split(/[^A-Za-z0-9]+/)
+    .filter(Boolean);
+  return (/^[A-Za-z]/.test(words[0] ?? '') ? words : ['step', ...words]).join('_');
+}
+
+function unique(name: string, taken: Set<string>): string {
+  let free = name;
+  for (let copy = 2; taken.has(free.toLowerCase()); copy++) free = `${name}_${copy}`;
+  taken.add(free.toLowerCase());
+  return free;
+}

@@ -1,0 +1,72 @@
+import type { Coverage } from '../schemas/coverage.js';
+import type { Program } from '../schemas/program.js';
+import { type CandidateStep, stepsOf } from './candidates/candidate.js';
+import { feasibleSteps, type TargetRefusal } from './candidates/feasible.js';
+import { checkGoodCircuit } from './candidates/good-circuit.js';
+import { listCandidates } from './candidates/list-candidates.js';
+import { estimateRun, type RunEstimate } from './estimate.js';
+import { faultsToSimulate } from './grading/fault-list.js';
+import { gradeProgram } from './grading/grade.js';
+import { setLimits } from './limits/set-limits.js';
+import { coverageOf } from './output/coverage-file.js';
+import { buildProgram } from './program/build-program.js';
+import { draftOf } from './program/draft.js';
+import type { Project } from './project/project.js';
+import { fidelityIn } from './screening/detection-table.js';
+import { SEARCH } from './screening/fill-table.js';
+import { screenCandidates } from './screening/screen.js';
+import { orderSteps } from './selection/order-steps.js';
+import { selectTests } from './selection/select-tests.js';
+import type { SimulatorOptions } from './simulation/simulator.js';
+import type { Fidelity } from './stimuli/stimulus-kind.js';
+import type { Workbench } from './workbench.js';
+
+export interface CompileOptions extends SimulatorOptions {
+  /** Simulate every fault on every part at every candidate, with no early stop. */
+  exhaustive?: boolean;
+  /** Told the name of each stage as it begins. */
+  onStage?: (stage: string) => void;
+  /** Told, before a run that may be long, what it will take. */
+  onEstimate?: (estimate: RunEstimate) => void;
+}
+
+export interface Compilation {
+  project: Project;
+  program: Program;
+  coverage: Coverage;
+}
+
+/** The pipeline: from a project to a graded test program. */
+export async function runPipeline(
+  work: Workbench,
+  { onStage, onEstimate }: CompileOptions,
+  refusal: TargetRefusal,
+): Promise<Compilation> {
+  const { project } = work;
+
+  onStage?.('Finding candidate tests');
+  await checkGoodCircuit(work);
+  const candidates = feasibleSteps(work, await listCandidates(work), refusal);
+  const faults = faultsToSimulate(project, SEARCH);
+  const estimate = await estimateRun(work, candidates, faults.length);
+  if (estimate) onEstimate?.(estimate);
+
+  onStage?.('Simulating faults');
+  const table = await screenCandidates(work, candidates, faults);
+
+  onStage?.('Choosing tests');
+  const selection = await selectTests(work, table, new Set());
+  const order = orderSteps(table, selection.tests, project.tester);
+
+  onStage?.('Setting limits');
+  const fidelity = (step: CandidateStep): Fidelity => fidelityIn(table, step);
+  const limited = await setLimits(work, selection.tests, fidelity);
+  const program = buildProgram(draftOf(order, limited), work);
+
+  onStage?.('Grading on fresh parts');
+  const grades = await gradeProgram(work, program, table, selection.tests);
+
+  const largeSignalSteps = stepsOf(selection.tests).filter((step) => fidelity(step) === 'timed');
+  const coverage = coverageOf(work, program, { candidates, selection, grades, largeSignalSteps });
+  return { project, program, coverage };
+}

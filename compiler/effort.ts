@@ -1,0 +1,57 @@
+import type { EngineName } from '../schemas/coverage.js';
+import type { LimitRule, Project } from './project/project.js';
+
+/** How much each stage simulates. These are counts, never times, so results can be repeated. */
+export interface Effort {
+  /** Every fault on every part at every candidate, with no early stop: the reference. */
+  exhaustive: boolean;
+  /** The linear engine makes a simulation so cheap that the searches can be finer. */
+  cheap: boolean;
+  /** Good parts that give each candidate's spread. */
+  searchParts: number;
+  /** Parts on which a marginal fault is tried, while tests are being chosen. */
+  marginalParts: number;
+  /** Good parts that set the limits; as many fresh ones grade the yield loss. */
+  goodParts: number;
+  /** Fresh parts for a fault in the first round of grading, and at most. */
+  firstFaultyParts: number;
+  faultyParts: number;
+  /** Grading a fault stops once its 95% interval reaches no further than this to either side. */
+  podPrecision: number;
+}
+
+/** With this many expected rejects, the third worst good part is a 95% bound on the budget. */
+const LEAST_EXPECTED_REJECTS = 6.4;
+const AMPLE_EXPECTED_REJECTS = 60;
+const DEFAULT_BUDGET = 0.003;
+/** Past this many nodes, even the linear engine's parts cost enough to be counted. */
+const SMALL_CIRCUIT_NODES = 50;
+
+export function planEffort(project: Project, engine: EngineName, exhaustive: boolean): Effort {
+  const cheap = engine === 'linear';
+  const share = Math.min(1, SMALL_CIRCUIT_NODES / project.circuit.nodes.length);
+  const budget = tightestBudget(project);
+  const rejects = Math.max(LEAST_EXPECTED_REJECTS, cheap ? AMPLE_EXPECTED_REJECTS * share : 0);
+  const [fewest, most] = cheap ? [4000, 400_000] : [1000, 10_000];
+  const goodParts = Math.min(most, Math.max(fewest, Math.ceil(rejects / budget)));
+  const faultyParts = project.sampling.faultyParts ?? (cheap && share === 1 ? 2000 : 400);
+  return {
+    exhaustive,
+    cheap,
+    searchParts: cheap ? 400 : 96,
+    marginalParts: exhaustive ? faultyParts : cheap ? 128 : 32,
+    goodParts: project.sampling.goodParts ?? goodParts,
+    firstFaultyParts: exhaustive ? faultyParts : Math.min(faultyParts, cheap ? 64 : 16),
+    faultyParts,
+    podPrecision: cheap ? 0.02 : 0.06,
+  };
+}
+
+function tightestBudget(project: Project): number {
+  const rules: (LimitRule | undefined)[] = [
+    project.decision.limits,
+    ...project.stimuli.flatMap((plan) => Object.values(plan.limits)),
+  ];
+  const budgets = rules.flatMap((rule) => (rule?.kind === 'yieldLoss' ? [rule.budget] : []));
+  return budgets.length > 0 ? Math.min(...budgets) : DEFAULT_BUDGET;
+}

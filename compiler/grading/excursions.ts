@@ -1,0 +1,71 @@
+import { applyTransform, isTrusted, MISSING } from '../../runtime/evaluator/evaluator.js';
+import type { EnvelopeFormula, MismatchFormula, Step, Test } from '../../schemas/program.js';
+import type { TestedPart } from '../bench/program-run.js';
+import { type Band, bandOf, excursionOf } from '../limits/bounds.js';
+
+/** An overloaded reading is as far out as any. */
+const OVERLOADED = 1000;
+
+/**
+ * Tells how far out a part's worst reading lies, where 1 is on its limit. The evaluator alone
+ * gives verdicts; this tells how sure a few equal verdicts make us of the next.
+ */
+export function excursionMeter(steps: readonly Step[]): (tested: TestedPart) => number {
+  const meters = steps.flatMap((step) => step.tests.map((test) => meterOf(step, test)));
+  return (tested) => {
+    let worst = -Infinity;
+    for (let t = 0; t < meters.length; t++) {
+      const value = tested.values[t];
+      if (value !== MISSING)
+        worst = Math.max(worst, isTrusted(value) ? meters[t](tested, t) : OVERLOADED);
+    }
+    return worst;
+  };
+}
+
+function meterOf(step: Step, test: Test): (tested: TestedPart, index: number) => number {
+  const { formula, signal } = test;
+  if (formula === undefined || formula.kind === 'dot') {
+    const band = bandBetween([test.low], [test.high], test.expected?.sigma ?? 0, test.wrap);
+    return ({ values }, index) => excursionOf(band, values, index);
+  }
+  const band = formula.kind === 'envelope' ? envelopeBand(formula) : levelBand(formula);
+  const transform = formula.kind === 'envelope' ? formula.transform : undefined;
+  const points = new Float64Array(band.low.length);
+  return (tested) => {
+    applyTransform(transform, tested.captureOf(step.id, signal), points);
+    return excursionOf(band, points, 0);
+  };
+}
+
+function envelopeBand({ low, high }: EnvelopeFormula): Band {
+  const largest = [...low, ...high].reduce(
+    (most: number, limit) => Math.max(most, Math.abs(limit ?? 0)),
+    0,
+  );
+  return bandBetween(low, high, largest / 100);
+}
+
+function levelBand({ thresholds: [lower, upper], expected }: MismatchFormula): Band {
+  const levels = [...expected];
+  const low = levels.map((level) => ({ M: lower, H: upper })[level] ?? null);
+  const high = levels.map((level) => ({ L: lower, M: upper })[level] ?? null);
+  return bandBetween(low, high, Math.max(upper - lower, Math.abs(upper) / 10) / 30);
+}
+
+function bandBetween(
+  low: (number | null)[],
+  high: (number | null)[],
+  sigma: number,
+  wrap?: number,
+): Band {
+  const bounds = {
+    low: Float64Array.from(low, (limit) => limit ?? -Infinity),
+    high: Float64Array.from(high, (limit) => limit ?? Infinity),
+  };
+  return bandOf(
+    bounds,
+    low.map(() => sigma),
+    wrap,
+  );
+}

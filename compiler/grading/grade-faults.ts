@@ -1,0 +1,124 @@
+import type { Program, Step } from '../../schemas/program.js';
+import type { Edit } from '../circuit/edit.js';
+import type { Fidelity } from '../stimuli/stimulus-kind.js';
+import type { Workbench } from '../workbench.js';
+import { decidingSteps, type Judged, judgeParts } from './judge-parts.js';
+import { clearEscape, type GoodTwins, type Pod, podOf } from './pod.js';
+
+/** The parts that every figure comes from. They set no limit and chose no test. */
+export const GRADING = 'grading';
+const GROWTH = 4;
+
+export interface FaultToGrade {
+  edits: Edit[];
+  fidelity: (step: Step) => Fidelity;
+  /** A step that is expected to reject every such part by itself. */
+  sureStep?: Step;
+}
+
+export interface GradedFault {
+  pod: Pod;
+  outcomes: Uint8Array;
+  failure?: string;
+}
+
+/**
+ * Tries each fault on fresh parts in growing rounds, until its status is sure and its interval
+ * tight. A fault that one step rejects by a wide margin is dropped before the other steps run.
+ */
+export async function gradeFaults(
+  work: Workbench,
+  program: Program,
+  faults: readonly FaultToGrade[],
+  good: GoodTwins,
+): Promise<GradedFault[]> {
+  const { exhaustive, firstFaultyParts, faultyParts, podPrecision } = work.effort;
+  const graded = new Map<FaultToGrade, GradedFault>();
+  const finish = (fault: FaultToGrade, judged: Judged, pod: Pod): void => {
+    graded.set(fault, { pod, outcomes: judged.outcomes, failure: judged.failure });
+  };
+
+  const sure = exhaustive ? [] : faults.filter(({ sureStep }) => sureStep);
+  const glances = await judgeInGroups(
+    work,
+    program,
+    sure,
+    ({ sureStep }) => [sureStep!],
+    0,
+    firstFaultyParts,
+  );
+  for (const [fault, judged] of glances) {
+    if (clearEscape(judged) !== undefined) finish(fault, judged, podOf(judged, good, true));
+  }
+
+  const steps = decidingSteps(program);
+  const soFar = new Map<FaultToGrade, Judged>();
+  let open = faults.filter((fault) => !graded.has(fault));
+  for (
+    let [done, upTo] = [0, firstFaultyParts];
+    open.length > 0;
+    [done, upTo] = [upTo, Math.min(faultyParts, upTo * GROWTH)]
+  ) {
+    for (const [fault, fresh] of await judgeInGroups(
+      work,
+      program,
+      open,
+      () => steps,
+      done,
+      upTo - done,
+    )) {
+      const judged = joined(soFar.get(fault), fresh);
+      const pod = podOf(judged, good, !exhaustive);
+      const isTight = !pod.counted || (!pod.statusOpen && pod.high - pod.low <= 2 * podPrecision);
+      soFar.set(fault, judged);
+      if (!isTight && upTo < faultyParts) continue;
+      finish(fault, judged, pod);
+      soFar.delete(fault);
+    }
+    open = open.filter((fault) => !graded.has(fault));
+  }
+  return faults.map((fault) => graded.get(fault)!);
+}
+
+/** One campaign for each set of faults that need the same steps, simulated in the same way. */
+async function judgeInGroups(
+  { bench }: Workbench,
+  program: Program,
+  faults: readonly FaultToGrade[],
+  stepsFor: (fault: FaultToGrade) => Step[],
+  first: number,
+  count: number,
+): Promise<Map<FaultToGrade, Judged>> {
+  const groups = new Map<string, FaultToGrade[]>();
+  for (const fault of faults) {
+    const key = stepsFor(fault)
+      .map((step) => `${step.id} ${fault.fidelity(step)}`)
+      .join();
+    if (!groups.get(key)?.push(fault)) groups.set(key, [fault]);
+  }
+  const sample = bench.sample(GRADING, first, count, 'all');
+  const results = new Map<FaultToGrade, Judged>();
+  await Promise.all(
+    [...groups.values()].map(async (group) => {
+      const trial = {
+        steps: stepsFor(group[0]),
+        fidelity: group[0].fidelity,
+        faults: group.map(({ edits }) => edits),
+        sample,
+      };
+      (await judgeParts(bench, program, trial)).forEach((judged, i) =>
+        results.set(group[i], judged),
+      );
+    }),
+  );
+  return results;
+}
+
+function joined(earlier: Judged | undefined, later: Judged): Judged {
+  if (!earlier) return later;
+  return {
+    outcomes: Uint8Array.from([...earlier.outcomes, ...later.outcomes]),
+    excursions: Float64Array.from([...earlier.excursions, ...later.excursions]),
+    failure: earlier.failure ?? later.failure,
+  };
+}

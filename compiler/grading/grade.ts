@@ -1,0 +1,216 @@
+import { warning } from '../../runtime/problems.js';
+import {
+  formatCount,
+  formatPercent,
+  formatQuantity,
+  roundToDigits,
+} from '../../runtime/text/format.js';
+import type { Coverage, Estimate, FaultResult } from '../../schemas/coverage.js';
+import type { Program, Step } from '../../schemas/program.js';
+import { GOOD } from '../bench/bench.js';
+import { type CandidateTest, stepsOf } from '../candidates/candidate.js';
+import type { Fault, Project } from '../project/project.js';
+import { confirmStep } from '../screening/confirm.js';
+import { bestTestFor, type DetectionTable, fidelityIn } from '../screening/detection-table.js';
+import { CLEARLY_DETECTED } from '../screening/margins.js';
+import { screenCandidates } from '../screening/screen.js';
+import { isUnstable } from '../screening/stability.js';
+import { exactInterval } from '../statistics/binomial.js';
+import { sumOf } from '../statistics/summary.js';
+import type { Fidelity } from '../stimuli/stimulus-kind.js';
+import type { Workbench } from '../workbench.js';
+import { weightedCoverage } from './coverage-interval.js';
+import { drawCount, faultsToSimulate } from './fault-list.js';
+import { type FaultToGrade, gradeFaults, type GradedFault, GRADING } from './grade-faults.js';
+import { countOf, decidingSteps, judgeParts, REJECTED, UNDECIDED } from './judge-parts.js';
+import type { GoodTwins } from './pod.js';
+
+export type Grades = Pick<
+  Coverage,
+  | 'coverage'
+  | 'yieldLoss'
+  | 'goodParts'
+  | 'sampledFaults'
+  | 'escapesPerMillion'
+  | 'floor'
+  | 'faults'
+>;
+
+/** Grades a program on fresh parts. `tests` are the candidates that `searched` chose for it. */
+export async function gradeProgram(
+  work: Workbench,
+  program: Program,
+  searched: DetectionTable,
+  tests: readonly CandidateTest[],
+): Promise<Grades> {
+  const { project } = work;
+  const sampledFaults = drawCount(project);
+  const table = sampledFaults === undefined ? searched : await tableOfFreshFaults(work, tests);
+  const confirmed = new Map([...table.confirmed.keys()].map((step) => [step.id, step]));
+  const fidelityFor =
+    (fault?: number) =>
+    (step: Step): Fidelity => {
+      const candidate = confirmed.get(step.id);
+      return candidate ? fidelityIn(table, candidate, fault) : 'timed';
+    };
+  const good = await gradeGoodParts(work, program, fidelityFor());
+
+  const bests = table.faults.map((_, fault) => bestTestFor(table, tests, fault));
+  const toGrade = table.faults.map(({ edits }, fault): FaultToGrade => {
+    const best = bests[fault];
+    const isSure = best && table.columns.get(best)!.margins[fault] >= CLEARLY_DETECTED;
+    const step = isSure ? program.steps.find(({ id }) => id === best.step.id) : undefined;
+    const sureStep = step && {
+      ...step,
+      tests: step.tests.filter(({ performance }) => !performance),
+    };
+    return { edits, fidelity: fidelityFor(fault), sureStep };
+  });
+  const graded = await gradeFaults(work, program, toGrade, good);
+
+  const results = new Map(
+    table.faults.map(({ id }, fault) => [id, resultOf(graded[fault], table, fault, bests[fault])]),
+  );
+  const coverage =
+    sampledFaults === undefined
+      ? weightedCoverage(
+          graded,
+          table.faults.map(({ weight }) => weight),
+        )
+      : exactInterval(
+          sumOf(graded.map(({ pod }, f) => pod.value * table.faults[f].weight)),
+          sampledFaults,
+        );
+  const { minCoverage } = project.decision;
+  return {
+    coverage,
+    yieldLoss: good.yieldLoss,
+    goodParts: good.outcomes.length,
+    sampledFaults,
+    escapesPerMillion: escapesPerMillion(project, coverage, good.yieldLoss),
+    floor:
+      minCoverage === undefined
+        ? undefined
+        : { value: minCoverage, met: coverage.value >= minCoverage },
+    faults: project.faults.map((fault) => reported(fault, results.get(fault.sameAs ?? fault.id))),
+  };
+}
+
+/** Where the faults are sampled, those that chose the tests must not grade them. */
+async function tableOfFreshFaults(
+  work: Workbench,
+  tests: readonly CandidateTest[],
+): Promise<DetectionTable> {
+  const steps = stepsOf(tests);
+  const table = await screenCandidates(work, steps, faultsToSimulate(work.project, GRADING));
+  for (const step of steps) await confirmStep(work, table, step);
+  return table;
+}
+
+async function gradeGoodParts(
+  work: Workbench,
+  program: Program,
+  fidelity: (step: Step) => Fidelity,
+): Promise<GoodTwins> {
+  const { bench, effort, project } = work;
+  const sample = bench.sample(GRADING, 0, effort.goodParts, 'all');
+  const [judged] = await judgeParts(bench, program, {
+    steps: decidingSteps(program),
+    fidelity,
+    faults: GOOD,
+    sample,
+  });
+  const [rejected, undecided] = [REJECTED, UNDECIDED].map((outcome) =>
+    countOf(judged.outcomes, outcome),
+  );
+  const yieldLoss = exactInterval(rejected, effort.goodParts - undecided);
+  if (undecided > 0) {
+    yieldLoss.high = Math.max(
+      yieldLoss.high,
+      exactInterval(rejected + undecided, effort.goodParts).high,
+    );
+    const message = `${undecided} of ${formatCount(effort.goodParts, 'fresh good part')} could not be simulated: ${judged.failure}`;
+    work.warn(
+      warning(
+        'good-parts-unknown',
+        message,
+        undefined,
+        "They count towards the upper end of the yield loss's interval.",
+      ),
+    );
+  }
+  const { limits } = project.decision;
+  if (limits.kind === 'yieldLoss' && yieldLoss.low > limits.budget) {
+    const message = `the program rejects ${formatPercent(yieldLoss.value)} of good parts, more than the budget of ${formatPercent(limits.budget)}`;
+    work.warn(warning('over-budget', message));
+  }
+  return { ...judged, yieldLoss };
+}
+
+type Finding = Omit<FaultResult, 'id' | 'weight'>;
+
+function resultOf(
+  { pod, outcomes, failure }: GradedFault,
+  table: DetectionTable,
+  fault: number,
+  best?: CandidateTest,
+): Finding {
+  const pole = table.poles[fault];
+  const unstable = isUnstable(pole);
+  const growth =
+    unstable &&
+    (pole.im === 0
+      ? 'runs away'
+      : `oscillates at ${formatQuantity(Math.abs(pole.im) / (2 * Math.PI), 'Hz', 3)}`);
+  const reasons = [
+    growth && `unstable: the circuit ${growth}`,
+    failure &&
+      `${countOf(outcomes, UNDECIDED)} of ${formatCount(outcomes.length, 'part')} could not be simulated: ${failure}`,
+  ];
+  const distance = best && table.columns.get(best)!.distances[fault];
+  return {
+    status: pod.status,
+    pod: pod.value,
+    reason: reasons.filter(Boolean).join('; ') || undefined,
+    interval: pod.status === 'unknown' ? undefined : { low: pod.low, high: pod.high },
+    parts: outcomes.length,
+    escape: 1 - pod.value,
+    unstable: unstable || undefined,
+    bestTest: best?.name,
+    distance: Number.isFinite(distance) ? roundToDigits(distance!, 4) : undefined,
+  };
+}
+
+function reported(
+  { id, weight, excluded, sameAs }: Fault,
+  finding: Finding | undefined,
+): FaultResult {
+  if (excluded !== undefined) return { id, status: 'excluded', pod: 0, weight, reason: excluded };
+  if (!finding)
+    return {
+      id,
+      status: 'unknown',
+      pod: 0,
+      weight,
+      reason: 'not in the sample of faults',
+      sampled: false,
+    };
+  const { status, pod, ...details } = finding;
+  return { id, status, pod, weight, ...details, sameAs };
+}
+
+/** Of a million parts that pass, those with a fault. */
+function escapesPerMillion(
+  { decision: { defectRate } }: Project,
+  coverage: Estimate,
+  yieldLoss: Estimate,
+): Estimate | undefined {
+  if (defectRate === undefined) return undefined;
+  const at = (covered: number): number => {
+    const escaped = defectRate * (1 - covered);
+    return escaped === 0
+      ? 0
+      : (1e6 * escaped) / (escaped + (1 - defectRate) * (1 - yieldLoss.value));
+  };
+  return { value: at(coverage.value), low: at(coverage.high), high: at(coverage.low) };
+}

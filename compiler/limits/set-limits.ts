@@ -1,0 +1,166 @@
+import { fail, warning } from '../../runtime/problems.js';
+import { formatCount, formatPercent } from '../../runtime/text/format.js';
+import { GOOD } from '../bench/bench.js';
+import type { CandidateTest } from '../candidates/candidate.js';
+import {
+  collectFeatures,
+  featureOffsets,
+  streamFeatures,
+  type Trial,
+} from '../candidates/features.js';
+import type { LimitRule } from '../project/project.js';
+import type { Workbench } from '../workbench.js';
+import { type Band, excursionOf } from './bounds.js';
+import { findReferences } from './references.js';
+import { limitsOf } from './rules.js';
+import { scoreOf, type Spread, spreadOf } from './spread.js';
+import { allowedRejects, scalesForBudget } from './yield-budget.js';
+
+export interface LimitedTest {
+  test: CandidateTest;
+  spread: Spread;
+  band: Band;
+}
+
+/** Good parts' numbers that are held at once. Further parts are scored as they stream past. */
+const MOST_HELD = 4e6;
+/** Good parts that may fail to simulate before their spread means nothing. */
+export const MOST_UNSIMULATED = 0.02;
+const PURPOSE = 'limits';
+
+/** The final limits, from good parts that chose no test. */
+export async function setLimits(
+  work: Workbench,
+  tests: readonly CandidateTest[],
+  fidelity: Trial['fidelity'],
+): Promise<LimitedTest[]> {
+  const { bench, effort } = work;
+  if (tests.length === 0) return [];
+  const offsets = featureOffsets(tests);
+  const hasBudget = tests.some(({ rule }) => rule.kind === 'yieldLoss');
+  const needsSpread = hasBudget || tests.some(({ rule }) => rule.kind === 'sigma');
+  const parts = needsSpread ? effort.goodParts : Math.min(effort.goodParts, 2 * effort.searchParts);
+  const held = Math.min(
+    parts,
+    Math.max(effort.searchParts, Math.floor(MOST_HELD / offsets[tests.length])),
+  );
+  const trial = (first: number, count: number): Trial => {
+    return { tests, fidelity, faults: GOOD, sample: bench.sample(PURPOSE, first, count, 'noise') };
+  };
+
+  const [references, columns] = await Promise.all([
+    findReferences(work, tests, fidelity),
+    collectFeatures(bench, trial(0, held)),
+  ]);
+  const limited = tests.map((test, t): LimitedTest => {
+    const reference = references[t];
+    if (typeof reference === 'string') {
+      fail(
+        'good-circuit-fails',
+        `the good circuit fails in step ${test.step.id}: ${reference}`,
+        test.step.plan.place,
+      );
+    }
+    const spread = spreadOf(columns[t], reference, test.feature.wrap, true);
+    return { test, spread, band: limitsOf(test, spread, 1) };
+  });
+  if (!hasBudget) return limited;
+
+  // A test with a budget is scored in scales of its spread; any other by its finished limits.
+  const scores = tests.map(() => new Float64Array(parts));
+  const score = (t: number, row: Float64Array, at: number): number => {
+    const { test, spread, band } = limited[t];
+    return test.rule.kind === 'yieldLoss'
+      ? scoreOf(spread, test.feature.wrap, row, at)
+      : excursionOf(band, row, at);
+  };
+  tests.forEach(({ feature }, t) => {
+    for (let part = 0; part < held; part++)
+      scores[t][part] = score(t, columns[t], part * feature.width);
+  });
+  await streamFeatures(bench, trial(held, parts - held), (_fault, part, row) => {
+    for (let t = 0; t < tests.length; t++) scores[t][held + part] = score(t, row, offsets[t]);
+  });
+  spendBudgets(limited, simulatedOnly(scores, work), work);
+  return limited;
+}
+
+function simulatedOnly(scores: Float64Array[], { warn }: Workbench): Float64Array[] {
+  const failed = new Uint8Array(scores[0].length);
+  for (const column of scores)
+    column.forEach((score, part) => (failed[part] |= Number.isNaN(score) ? 1 : 0));
+  const count = failed.reduce((sum, flag) => sum + flag, 0);
+  if (count === 0) return scores;
+  const message = `${count} of ${formatCount(failed.length, 'good part')} could not be simulated`;
+  if (count > MOST_UNSIMULATED * failed.length) {
+    fail(
+      'good-parts-fail',
+      `${message}, so no limits can be set`,
+      undefined,
+      'Check the tolerances.',
+    );
+  }
+  warn(warning('good-parts-unknown', `${message}, and set no limit`));
+  return scores.map((column) => column.filter((_, part) => !failed[part]));
+}
+
+/** A stimulus's own budget covers its own tests. The decision's covers the whole program. */
+function spendBudgets(limited: LimitedTest[], scores: Float64Array[], work: Workbench): void {
+  const whole = work.project.decision.limits;
+  const rejected = new Uint8Array(scores[0].length);
+  const reject = (beyond: Float64Array, limit: number): void =>
+    beyond.forEach((score, part) => (rejected[part] |= score > limit ? 1 : 0));
+  limited.forEach(({ test }, t) => test.rule.kind === 'yieldLoss' || reject(scores[t], 1));
+
+  const rules = new Set<LimitRule>([
+    ...limited.map(({ test }) => test.rule).filter((rule) => rule !== whole),
+    whole,
+  ]);
+  for (const rule of rules) {
+    const sharing = limited.filter(({ test }) => test.rule === rule);
+    if (rule.kind !== 'yieldLoss' || sharing.length === 0) continue;
+    const columns = sharing.map((each) => scores[limited.indexOf(each)]);
+    const worst = columns.reduce((most, column) =>
+      most.map((score, part) => Math.max(score, column[part])),
+    );
+    const counted = rule === whole ? withOthersRejects(worst, rejected, rule.budget, work) : worst;
+    const readings = sharing.reduce((sum, { test }) => sum + test.feature.width, 0);
+    const scales = scalesForBudget(counted, rule.budget, readings);
+    for (const each of sharing) each.band = limitsOf(each.test, each.spread, scales);
+    reject(worst, scales);
+    if (allowedRejects(rule.budget, worst.length) < 0) {
+      const message = `${formatCount(worst.length, 'good part')} cannot prove a yield loss of ${formatPercent(rule.budget)}: the limits assume normal tails`;
+      work.warn(
+        warning(
+          'budget-extrapolated',
+          message,
+          undefined,
+          `Set sampling.goodParts to ${Math.ceil(3 / rule.budget)} or more.`,
+        ),
+      );
+    }
+  }
+}
+
+/** Parts that other limits reject have used up their share of the budget, if it can bear them. */
+function withOthersRejects(
+  worst: Float64Array,
+  rejected: Uint8Array,
+  budget: number,
+  { warn }: Workbench,
+): Float64Array {
+  const count = rejected.reduce((sum, flag) => sum + flag, 0);
+  if (count <= Math.max(0, allowedRejects(budget, worst.length))) {
+    return worst.map((score, part) => (rejected[part] ? Infinity : score));
+  }
+  const message = `the stimuli's own limits reject ${formatPercent(count / worst.length)} of good parts, which leaves nothing of the budget of ${formatPercent(budget)}`;
+  warn(
+    warning(
+      'budget-spent',
+      message,
+      undefined,
+      'The other tests were given the whole budget again.',
+    ),
+  );
+  return worst;
+}

@@ -1,0 +1,84 @@
+import { normalQuantile } from '../statistics/normal.js';
+import { looksNormal } from '../statistics/normality.js';
+import { meanOf, quantileOf, sigmaOf } from '../statistics/summary.js';
+import { nearestTurn } from './bounds.js';
+
+/** How one test's numbers vary among good parts, noise included. Each array has one for each. */
+export interface Spread extends Reference {
+  mean: Float64Array;
+  sigma: Float64Array;
+  /** The middle, and the scale of each tail. For a normal reading: its mean and its sigma. */
+  centre: Float64Array;
+  below: Float64Array;
+  above: Float64Array;
+}
+
+export interface Reference {
+  /** The nominal part's, on a perfect tester. */
+  nominal: Float64Array;
+  /** How far a tester that is within its accuracy can move the nominal part's. */
+  guard: Float64Array;
+  /** The least and the greatest over the tolerance box, for a test whose rule is `corners`. */
+  extremes?: { low: Float64Array; high: Float64Array };
+}
+
+/** No simulator is exact, so no spread counts as narrower than this share of its reading. */
+const LEAST_SPREAD = { relative: 1e-6, absolute: 1e-15 };
+/** A tail's scale comes from the quantile that has this many parts beyond it. */
+const TAIL_PARTS = 12;
+
+/**
+ * `values` has a row for each part; a part that could not be simulated is NaN, and is left out.
+ * `followTails` gives each side of a reading that is not normal a scale of its own.
+ */
+export function spreadOf(
+  values: Float64Array,
+  reference: Reference,
+  wrap: number | undefined,
+  followTails: boolean,
+): Spread {
+  const width = reference.nominal.length;
+  const [mean, sigma, centre, below, above] = Array.from(
+    { length: 5 },
+    () => new Float64Array(width),
+  );
+  const scratch = new Float64Array(values.length / width);
+  for (let point = 0; point < width; point++) {
+    let count = 0;
+    for (let at = point; at < values.length; at += width) {
+      if (!Number.isNaN(values[at]))
+        scratch[count++] = nearestTurn(values[at], reference.nominal[point], wrap);
+    }
+    const column = scratch.subarray(0, count);
+    centre[point] = mean[point] = meanOf(column);
+    const least = LEAST_SPREAD.relative * Math.abs(mean[point]) + LEAST_SPREAD.absolute;
+    below[point] = above[point] = sigma[point] = Math.max(least, sigmaOf(column, mean[point]));
+    if (!followTails || looksNormal(column.sort())) continue;
+
+    const tail = Math.min(0.05, TAIL_PARTS / count);
+    const sigmas = -normalQuantile(tail);
+    centre[point] = quantileOf(column, 0.5);
+    below[point] = Math.max(sigma[point] / 3, (centre[point] - quantileOf(column, tail)) / sigmas);
+    above[point] = Math.max(
+      sigma[point] / 3,
+      (quantileOf(column, 1 - tail) - centre[point]) / sigmas,
+    );
+  }
+  return { ...reference, mean, sigma, centre, below, above };
+}
+
+/** How many of its tail's scales the furthest of a part's numbers lies from the centre. */
+export function scoreOf(
+  spread: Spread,
+  wrap: number | undefined,
+  row: Float64Array,
+  at: number,
+): number {
+  const { centre, below, above } = spread;
+  let score = 0;
+  for (let point = 0; point < centre.length; point++) {
+    const away = nearestTurn(row[at + point], centre[point], wrap) - centre[point];
+    score = Math.max(score, away > 0 ? away / above[point] : -away / below[point]);
+  }
+  return score;
+}

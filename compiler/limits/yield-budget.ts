@@ -1,0 +1,40 @@
+import { binomialCdf } from '../statistics/binomial.js';
+import { normalQuantile } from '../statistics/normal.js';
+
+/** The true yield loss is within the budget at least this often. */
+const CONFIDENCE = 0.95;
+/** While tests are being chosen, we expect so many of them to share the budget. */
+const EXPECTED_TESTS = 6;
+
+/** Where the limits of a test of `width` numbers will probably lie, a little on the wide side. */
+export function expectedScales(budget: number, width: number): number {
+  // Neighbouring samples of a capture are correlated, so they count for less than their number.
+  return scalesForNormal(0.7 * budget, EXPECTED_TESTS + width ** 0.85);
+}
+
+/** Limits that so many independent normal readings keep, but for a share `loss` of the parts. */
+function scalesForNormal(loss: number, readings: number): number {
+  return -normalQuantile(Math.min(0.5, loss / (2 * readings)));
+}
+
+/** How many of some good parts may lie beyond limits that hold a budget; -1 if they are too few. */
+export function allowedRejects(budget: number, parts: number): number {
+  let allowed = -1;
+  for (let stride = 2 ** 20; stride >= 1; stride /= 2) {
+    if (binomialCdf(allowed + stride, parts, budget) <= 1 - CONFIDENCE) allowed += stride;
+  }
+  return allowed;
+}
+
+/**
+ * The score that all but `budget` of good parts stay within. A part's score is its worst over all
+ * tests, so an order statistic of the scores is a tolerance limit for the whole program, however
+ * the readings are distributed and correlated. Too few parts need a normal tail to go further.
+ */
+export function scalesForBudget(scores: Float64Array, budget: number, readings: number): number {
+  const descending = scores.toSorted().reverse();
+  const allowed = allowedRejects(budget, scores.length);
+  if (allowed >= 0) return descending[allowed];
+  const proven = 1 - (1 - CONFIDENCE) ** (1 / scores.length);
+  return descending[0] + scalesForNormal(budget, readings) - scalesForNormal(proven, readings);
+}

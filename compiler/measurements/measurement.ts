@@ -1,0 +1,37 @@
+import type { Setting, Test } from '../../schemas/program.js';
+import type { Bounds } from '../limits/bounds.js';
+import type { Spread } from '../limits/spread.js';
+import type { StimulusPlan } from '../project/stimulus-plan.js';
+
+/** What is computed from one observed signal: each feature is a candidate test. */
+export interface Measurement {
+  features(subject: Subject): Feature[];
+  /** The bin of a part that fails such a test, unless the spec sets another. */
+  bin: number;
+}
+
+export interface Subject {
+  setting: Setting;
+  /** Absent when a finished program is read, which asks only for tests without a formula. */
+  plan?: StimulusPlan;
+  signalUnit: string;
+  sourceUnit: string;
+}
+
+/** One or more numbers, each of which a good part keeps within its own bounds. */
+export interface Feature {
+  /** Tells apart the features of one measurement, as a piece of the test's name. */
+  label?: string;
+  unit: string;
+  width: number;
+  /** For an angle, 360. */
+  wrap?: number;
+  /** Writes `width` numbers from `out[at]` on. */
+  compute(observation: Float64Array, out: Float64Array, at: number): void;
+  /** Turns the bounds that a limit rule gives into those that the test can really apply. */
+  shape?(bounds: Bounds, spread: Spread): Bounds;
+  /** The test as the evaluator sees it. Without this, it is a reading between its bounds. */
+  lower?(bounds: Bounds, where: { step: string; signal: string }): Lowered;
+}
+
+export type Lowered = Pick<Test, 'low' | 'high' | 'unit' | 'formula'>;

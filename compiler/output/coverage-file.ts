@@ -1,0 +1,51 @@
+import { roundToDigits } from '../../runtime/text/format.js';
+import type { Coverage } from '../../schemas/coverage.js';
+import type { Program } from '../../schemas/program.js';
+import type { CandidateStep } from '../candidates/candidate.js';
+import type { Grades } from '../grading/grade.js';
+import { decidingSteps } from '../grading/judge-parts.js';
+import type { Selection } from '../selection/select-tests.js';
+import { sumOf } from '../statistics/summary.js';
+import type { Workbench } from '../workbench.js';
+
+/** What the stages of a compile found, beside the program. */
+export interface Findings {
+  candidates: readonly CandidateStep[];
+  selection: Selection;
+  grades: Grades;
+  largeSignalSteps: readonly CandidateStep[];
+}
+
+export function coverageOf(work: Workbench, program: Program, findings: Findings): Coverage {
+  const { project, bench, warnings } = work;
+  const { candidates, selection, grades, largeSignalSteps } = findings;
+  const { engine, engineVersion, counts } = bench.simulator;
+  const { faults, ...figures } = grades;
+  const cost = roundToDigits(sumOf(decidingSteps(program).map(({ seconds }) => seconds)), 9);
+  const coverage: Coverage = {
+    format: 1,
+    name: project.name,
+    checksum: program.checksum,
+    engine,
+    engineVersion,
+    seed: project.seed,
+    simulations: counts.run,
+    simulationsReused: counts.reused,
+    ...figures,
+    selection: {
+      cost,
+      lowerBound: Math.max(0, roundToDigits(cost - selection.gap, 9)),
+      optimal: selection.optimal,
+      candidates: sumOf(candidates.map(({ tests }) => tests.length)),
+    },
+    largeSignalSteps: largeSignalSteps.map(({ id }) => id),
+    faults,
+    smallestDetected: {},
+    ambiguityGroups: [],
+    performances: {},
+    inputs: project.inputs.checksums(),
+    warnings: [...warnings],
+  };
+  // The library's caller gets just what the file holds, with no field that is undefined.
+  return JSON.parse(JSON.stringify(coverage)) as Coverage;
+}

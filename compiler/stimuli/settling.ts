@@ -1,0 +1,74 @@
+import { warning } from '../../runtime/problems.js';
+import { roundToDigits } from '../../runtime/text/format.js';
+import type { Conditions } from '../../schemas/program.js';
+import type { OperatingPoint, Transient } from '../engines/engine.js';
+import type { PlanBase } from '../project/stimulus-plan.js';
+import type { Workbench } from '../workbench.js';
+import { biasAt } from './stimulus-kind.js';
+
+/** The step response is watched for each of these times: 10 ns to 100 s. */
+const WINDOWS = Array.from({ length: 11 }, (_, i) => Number(`1e${i - 8}`));
+const SAMPLES = 100;
+/** Solver error hides smaller shares of a step, so we measure to this one and extrapolate. */
+const MEASURED_BAND = 1e-3;
+const WANTED_BAND = 1e-4;
+const SOLVER_ERROR = { voltage: 2e-6, current: 1e-10 };
+/** A fast feed-through can die away before a slow response has begun. */
+const QUIET_WINDOWS = 3;
+
+/**
+ * The seconds in which the nominal circuit's observed signals come within 0.01% of their swing,
+ * after a small step of the source. A circuit with a clock never comes to rest, and gives 0.
+ */
+export async function findSettlingTime(
+  plan: Pick<PlanBase, 'source' | 'observe' | 'place'>,
+  level: number,
+  conditions: Conditions | undefined,
+  { project, bench, warn }: Workbench,
+): Promise<number> {
+  if (project.sources.some(({ role }) => role === 'clock')) return 0;
+  const drive = bench.drive(plan.source, conditions);
+  const least = bench.source(plan.source).kind === 'voltage' ? 1 : 1e-4;
+  const stepped = level + 0.01 * Math.max(Math.abs(level), least);
+  const watches = WINDOWS.map((window): Transient => {
+    const interval = window / SAMPLES;
+    const wave = { shape: 'lines' as const, times: [0, interval / 2], levels: [level, stepped] };
+    return { kind: 'transient', ...drive, wave, start: interval, interval, count: SAMPLES };
+  });
+  const end: OperatingPoint = { kind: 'op', bias: biasAt(drive, stepped) };
+  const { values } = await bench.runNominal([end, ...watches], plan.observe);
+
+  const signals = plan.observe.length;
+  const times = plan.observe.map((name, signal) => {
+    const distances = WINDOWS.map((_, window) => {
+      const at = signals + (window * signals + signal) * SAMPLES;
+      return values.slice(at, at + SAMPLES).map((value) => Math.abs(value - values[signal]));
+    });
+    const time = timeToSettle(distances, SOLVER_ERROR[bench.signal(name).kind]);
+    if (time === undefined) {
+      const message = `${name} was not seen to settle after a step of ${plan.source}`;
+      warn(warning('no-settling-time', message, plan.place, 'Give the stimulus a `settle` time.'));
+    }
+    return time ?? 0;
+  });
+  return roundToDigits((Math.max(...times) * Math.log(WANTED_BAND)) / Math.log(MEASURED_BAND), 2);
+}
+
+/** `distances` holds each window's distances from the final value. */
+function timeToSettle(distances: Float64Array[], solverError: number): number | undefined {
+  let swing = 0;
+  const outsideUntil = distances.map((window, i) => {
+    // Only a shorter window's swing counts: an oscillation that grows must not widen the band.
+    swing = Math.max(swing, window[0], ...(distances[i - 1] ?? []));
+    const band = Math.max(MEASURED_BAND * swing, solverError);
+    return window.findLastIndex((distance) => !(distance <= band)) + 1;
+  });
+  const isQuiet = (samples: number): boolean => samples <= 0.7 * SAMPLES;
+  const first = outsideUntil.findIndex((_, i) =>
+    outsideUntil.slice(i, i + QUIET_WINDOWS).every(isQuiet),
+  );
+  if (first < 0) return undefined;
+  return outsideUntil[first] === 0 && first === 0
+    ? 0
+    : ((outsideUntil[first] + 1) * WINDOWS[first]) / SAMPLES;
+}

@@ -1,0 +1,50 @@
+import { OVERLOAD } from '../engines/engine.js';
+
+/**
+ * The four numbers of a sine's trace: the fundamental's peak in phase with the source and a
+ * quarter period ahead of it, the AC-coupled RMS, and the mean.
+ */
+export const IN_PHASE = 0;
+export const QUADRATURE = 1;
+export const RMS = 2;
+export const MEAN = 3;
+export const SINE_TRACE_WIDTH = 4;
+
+/** Gives a function that reduces samples over whole periods, from `values[at]` on, to a trace. */
+export function sineReducer(
+  frequency: number,
+  start: number,
+  interval: number,
+  count: number,
+): (values: Float64Array, at: number, trace: Float64Array) => void {
+  const angles = Float64Array.from(
+    { length: count },
+    (_, i) => 2 * Math.PI * frequency * (start + i * interval),
+  );
+  const sines = angles.map(Math.sin);
+  const cosines = angles.map(Math.cos);
+  return (values, at, trace) => {
+    let sum = 0;
+    for (let i = 0; i < count; i++) {
+      if (Math.abs(values[at + i]) >= OVERLOAD) return void trace.fill(OVERLOAD);
+      sum += values[at + i];
+    }
+    const mean = sum / count;
+    let [inPhase, quadrature, squares] = [0, 0, 0];
+    for (let i = 0; i < count; i++) {
+      const swing = values[at + i] - mean;
+      inPhase += swing * sines[i];
+      quadrature += swing * cosines[i];
+      squares += swing * swing;
+    }
+    trace[IN_PHASE] = (2 * inPhase) / count;
+    trace[QUADRATURE] = (2 * quadrature) / count;
+    trace[RMS] = Math.sqrt(squares / count);
+    trace[MEAN] = mean;
+  };
+}
+
+/** The fundamental's peak. */
+export function magnitudeOf(trace: Float64Array): number {
+  return Math.sqrt(trace[IN_PHASE] ** 2 + trace[QUADRATURE] ** 2);
+}

@@ -1,0 +1,78 @@
+import { fail } from '../../runtime/problems.js';
+import { suggestName } from '../../runtime/text/suggest.js';
+import type { PartReadings } from '../../schemas/lot.js';
+import type { Step } from '../../schemas/program.js';
+import { Bench } from '../bench/bench.js';
+import { runSteps } from '../bench/program-run.js';
+import type { Compilation } from '../compile.js';
+import type { Fault, Project } from '../project/project.js';
+import { openSimulator } from '../simulation/open-simulator.js';
+import type { SimulatorOptions } from '../simulation/simulator.js';
+import type { Fidelity } from '../stimuli/stimulus-kind.js';
+import { loggedReadings, realStimulus } from './virtual-parts.js';
+
+export interface LotOptions extends SimulatorOptions {
+  parts: number;
+  /** The id of a fault that every part has. By default the parts are good. */
+  fault?: string;
+  /** By default the spec's. No seed gives the parts that the compile used. */
+  seed?: number;
+}
+
+/** A simulated part. Where a step could not be simulated, its readings are null. */
+export type SimulatedPart = PartReadings & { errors?: string[] };
+
+/** Samples that are held at once, so that a lot of any size streams. */
+const SAMPLES_AT_ONCE = 200_000;
+
+/** A virtual lot: fresh parts with their tolerances, as a noisy tester would read them. */
+export async function* simulateLot(
+  { project, program, coverage }: Compilation,
+  options: LotOptions,
+): AsyncGenerator<SimulatedPart> {
+  const fault = options.fault === undefined ? undefined : findFault(project, options.fault);
+  const real = realStimulus(coverage.faults.find(({ id }) => id === fault?.id)?.unstable);
+  // For good parts, the compile has shown where the small-signal result is as good as a transient.
+  const fidelity = (step: Step): Fidelity =>
+    fault || coverage.largeSignalSteps.includes(step.id) ? real(step) : 'steady';
+  const { steps } = program;
+  const samples = steps.reduce((sum, { capture }) => sum + (capture?.count ?? 8), 0);
+  const atOnce = Math.ceil(SAMPLES_AT_ONCE / samples);
+
+  const simulator = await openSimulator(project.circuit, project.variation.knobs, options);
+  try {
+    const bench = new Bench(project, simulator);
+    for (let first = 0; first < options.parts; first += atOnce) {
+      const sample = bench.sample(
+        'lot',
+        first,
+        Math.min(atOnce, options.parts - first),
+        'all',
+        options.seed,
+      );
+      const parts: SimulatedPart[] = [];
+      await runSteps(
+        bench,
+        { steps, fidelity, faults: [fault?.edits ?? []], sample },
+        (_fault, part, tested) => {
+          parts[part] = loggedReadings(program, steps, String(first + part + 1), tested);
+          if (tested.failure !== undefined) parts[part].errors = [tested.failure];
+        },
+      );
+      yield* parts;
+    }
+  } finally {
+    await simulator.close();
+  }
+}
+
+export function findFault({ faults }: Project, id: string): Fault {
+  const fault = faults.find((each) => each.id.toLowerCase() === id.toLowerCase());
+  const hint = fault
+    ? undefined
+    : suggestName(
+        id,
+        faults.map((each) => each.id),
+      );
+  return fault ?? fail('unknown-fault', `the spec has no fault "${id}"`, undefined, hint);
+}
