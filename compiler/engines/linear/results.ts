@@ -1,21 +1,36 @@
-import type { Batch, Failure } from '../engine.js';
-import { valuesPerProbe } from '../layout.js';
+import type { Batch, BatchResult } from '../engine.js';
+import { rowLayout } from '../layout.js';
 import { Unsolvable } from './network/network.js';
 
-/** The columns of a batch's results that one analysis fills. */
+/** A batch's result before any analysis has run. */
+export function emptyResult({ faults, parts, analyses, probes }: Batch): BatchResult {
+  const { width } = rowLayout(analyses, probes.length);
+  return { values: new Float64Array(faults.length * parts.count * width), failures: [] };
+}
+
+/** The columns of a batch's result that one analysis fills. */
 export class Results {
+  readonly values: Float64Array;
+  private readonly rowWidth: number;
+  private readonly offset: number;
+  private readonly width: number;
   private readonly reasons = new Map<number, string>();
 
   constructor(
     readonly batch: Batch,
-    readonly values: Float64Array,
-    readonly rowWidth: number,
-    private readonly offset: number,
-  ) {}
+    private readonly analysis: number,
+    private readonly whole: BatchResult,
+  ) {
+    const { offsets, width } = rowLayout(batch.analyses, batch.probes.length);
+    this.values = whole.values;
+    this.rowWidth = width;
+    this.offset = offsets[analysis];
+    this.width = (offsets[analysis + 1] ?? width) - this.offset;
+  }
 
   /** Where the analysis begins for a fault and part. */
   place(fault: number, part: number): number {
-    return (fault * this.batch.parts.count + part) * this.rowWidth + this.offset;
+    return this.run(fault, part) * this.rowWidth + this.offset;
   }
 
   knobValues(part: number): Float64Array {
@@ -23,22 +38,34 @@ export class Results {
     return parts.values.subarray(part * knobs.length, (part + 1) * knobs.length);
   }
 
+  takeSquareRoots(): void {
+    const { values } = this;
+    for (let at = this.offset; at < values.length; at += this.rowWidth) {
+      for (let i = at; i < at + this.width; i++) values[i] = Math.sqrt(values[i]);
+    }
+  }
+
   /** Keeps the first reason for each run. Anything but `Unsolvable` is a bug, and is thrown on. */
   fail(fault: number, part: number, error: unknown): void {
     if (!(error instanceof Unsolvable)) throw error;
-    const run = fault * this.batch.parts.count + part;
-    if (!this.reasons.has(run)) this.reasons.set(run, error.message);
+    if (!this.hasFailed(fault, part)) this.reasons.set(this.run(fault, part), error.message);
   }
 
-  /** Blanks the runs that failed, and lists them. */
-  finish(analysis: number): Failure[] {
-    const { analyses, probes, parts } = this.batch;
-    const { kind } = analyses[analysis];
-    const width = valuesPerProbe(analyses[analysis]) * (kind === 'poles' ? 1 : probes.length);
-    return [...this.reasons].map(([run, reason]) => {
-      const [fault, part] = [Math.floor(run / parts.count), run % parts.count];
-      this.values.fill(NaN, this.place(fault, part), this.place(fault, part) + width);
-      return { fault, part, analysis, reason };
-    });
+  hasFailed(fault: number, part: number): boolean {
+    return this.reasons.has(this.run(fault, part));
+  }
+
+  /** Blanks the runs that failed, and lists them in the batch's result. */
+  finish(): void {
+    const { count } = this.batch.parts;
+    for (const [run, reason] of this.reasons) {
+      const [fault, part] = [Math.floor(run / count), run % count];
+      this.values.fill(NaN, this.place(fault, part), this.place(fault, part) + this.width);
+      this.whole.failures.push({ fault, part, analysis: this.analysis, reason });
+    }
+  }
+
+  private run(fault: number, part: number): number {
+    return fault * this.batch.parts.count + part;
   }
 }

@@ -11,12 +11,16 @@ export interface RankOne {
   reciprocal: Value;
 }
 
+/** Beyond this many edits, updates cost more and lose more than a factorisation. */
+const MOST_EDITS = 3;
+
 /**
  * A fault as changes of rank one to the good circuit's matrix, or undefined where it needs a
  * factorisation of its own.
  */
 export function faultUpdates(inverse: Inverse, edits: readonly Edit[]): RankOne[] | undefined {
-  if (edits.length > 1) return undefined;
+  const devices = edits.flatMap(devicesOf);
+  if (edits.length > MOST_EDITS || new Set(devices).size < devices.length) return undefined;
   const updates: RankOne[] = [];
   for (const edit of edits) {
     const some = editUpdates(inverse, edit);
@@ -24,6 +28,11 @@ export function faultUpdates(inverse: Inverse, edits: readonly Edit[]): RankOne[
     updates.push(...some);
   }
   return updates;
+}
+
+function devicesOf(edit: Edit): number[] {
+  if (edit.kind === 'cut') return edit.terminals.map(({ device }) => device);
+  return edit.kind === 'scale' ? [edit.device] : [];
 }
 
 function editUpdates(inverse: Inverse, edit: Edit): RankOne[] | undefined {

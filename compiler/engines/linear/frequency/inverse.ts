@@ -8,7 +8,7 @@ import { ONE, ZERO, type Tape, type Value } from './tape.js';
  * a row an adjoint solve. Each entry has one formula, whichever others are asked for.
  */
 export class Inverse {
-  /** The summed size of the multipliers, which is large where the order does not suit a part. */
+  /** The largest multiplier, which is large where the order does not suit a part. */
   growth: Value = ZERO;
   private readonly size: number;
   private readonly rowStep: number[] = [];
@@ -47,7 +47,7 @@ export class Inverse {
 
   /** About the size of the entries that `transfer` takes the difference of. */
   transferSize(seen: Pair, driven: Pair): Value {
-    return this.tape.sizeSum(this.at(seen[0], driven[0]), this.at(seen[1], driven[1]));
+    return this.tape.largerSize(this.at(seen[0], driven[0]), this.at(seen[1], driven[1]));
   }
 
   private at(unknown: number, equation: number): Value {
@@ -83,7 +83,7 @@ export class Inverse {
         .filter((i) => i > step)
         .map((i): [number, Value] => [i, tape.multiply(rows[i].get(step)!, reciprocal)]);
       for (const [i, multiplier] of multipliers) {
-        if (Math.abs(multiplier) > ONE) this.growth = tape.sizeSum(this.growth, multiplier);
+        if (Math.abs(multiplier) > ONE) this.growth = tape.largerSize(this.growth, multiplier);
         for (const [j, value] of rest) {
           if (!rows[i].has(j)) below[j].push(i);
           rows[i].set(j, tape.multiplyAdd(rows[i].get(j) ?? ZERO, -multiplier, value));

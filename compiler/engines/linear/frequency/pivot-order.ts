@@ -5,6 +5,8 @@ import { NOISE_SHARE, singular } from '../network/singularity.js';
 export interface PivotOrder {
   rows: number[];
   columns: number[];
+  /** The unknowns for which no pivot is left, where the equations are singular. */
+  unset: number[];
 }
 
 interface Entry {
@@ -17,11 +19,8 @@ interface Entry {
 /** A pivot is at least this share of the largest entry in its column. */
 const THRESHOLD = 0.1;
 
-/**
- * Markowitz's order with threshold pivoting, for one part at one frequency.
- * Throws `Unsolvable` where the equations are singular.
- */
-export function pivotOrder(network: Network, knobValues: Float64Array, hertz: number): PivotOrder {
+/** Markowitz's order, which keeps the factors sparse, with threshold pivoting. */
+function markowitz(network: Network, knobValues: Float64Array, hertz: number): PivotOrder {
   const matrix = new ActiveMatrix(network.unknowns.length);
   for (const { terms } of network.elements) {
     for (const { rows, columns, coefficient, reactive } of terms) {
@@ -32,18 +31,43 @@ export function pivotOrder(network: Network, knobValues: Float64Array, hertz: nu
       );
     }
   }
-  const order: PivotOrder = { rows: [], columns: [] };
+  const order: PivotOrder = { rows: [], columns: [], unset: [] };
   const open = new Set(network.unknowns.keys());
   open.delete(0);
   while (open.size > 0) {
     const pivot = matrix.cheapestPivot(open);
-    if (!pivot) throw singular(network, [...open], hertz);
+    if (!pivot) return { ...order, unset: [...open] };
     matrix.eliminate(pivot.row, pivot.column);
     open.delete(pivot.column);
     order.rows.push(pivot.row);
     order.columns.push(pivot.column);
   }
   return order;
+}
+
+const nominalOrders = new WeakMap<Network, Map<number, PivotOrder | undefined>>();
+
+/** The order for the circuit as it is written, or undefined where that is singular. */
+export function nominalOrder(network: Network, hertz: number): PivotOrder | undefined {
+  const known = nominalOrders.get(network) ?? new Map<number, PivotOrder | undefined>();
+  nominalOrders.set(network, known);
+  if (!known.has(hertz)) {
+    const order = markowitz(network, network.values.nominal, hertz);
+    known.set(hertz, order.unset.length > 0 ? undefined : order);
+  }
+  return known.get(hertz);
+}
+
+/** The order for one part at one frequency. Throws `Unsolvable` where that is singular. */
+export function pivotOrder(network: Network, knobValues: Float64Array, hertz: number): PivotOrder {
+  const order = markowitz(network, knobValues, hertz);
+  if (order.unset.length > 0) throw singular(network, order.unset[0], hertz);
+  return order;
+}
+
+/** How many independent DC solutions the undriven network has, each a pole at the origin. */
+export function freedomAtDc(network: Network, knobValues: Float64Array): number {
+  return markowitz(network, knobValues, 0).unset.length;
 }
 
 interface Candidate {

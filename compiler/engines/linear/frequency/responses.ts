@@ -8,11 +8,17 @@ import { ONE, ZERO, type Value } from './tape.js';
 
 export type SteadyAnalysis = OperatingPoint | AcSweep | NoiseSweep;
 
+/** The response of `seen` to a unit drive of some equations, or else to the analysis's sources. */
+type Transfer = (seen: Pair, driven?: Pair) => Value;
+
+/** How far each of so many updates in a row may magnify rounding errors. */
+const MOST_MAGNIFIED = [1, 1e7, 3e3, 2e2];
+
 /** Records what the probes read under one analysis. For noise, that is the power density. */
 export class Responses {
   private readonly probes: Pair[];
   private readonly drives: { rows: Pair; level: Value }[];
-  private readonly driven = new Map<number, Value>();
+  private readonly solutions: Value[] = [];
 
   constructor(
     private readonly inverse: Inverse,
@@ -33,42 +39,43 @@ export class Responses {
     });
   }
 
-  /** One stored value for each probe, of the network as it was factorised. */
-  plain(): Value[] {
-    return this.probes.map((probe) =>
-      this.analysis.kind === 'noise'
-        ? this.noisePower(probe)
-        : this.inverse.tape.stored(this.response(probe)),
-    );
+  /** One value for each probe, after a fault's changes to the network that was factorised. */
+  after(updates: readonly RankOne[]): Value[] {
+    const { inverse } = this;
+    if (this.analysis.kind === 'noise') return this.probes.map((probe) => this.noisePower(probe));
+    const limit = inverse.tape.constant(MOST_MAGNIFIED[updates.length]);
+    let transfer: Transfer = (seen, driven) =>
+      driven ? inverse.transfer(seen, driven) : this.response(seen);
+    for (const update of updates) transfer = this.updated(transfer, update, limit);
+    return this.probes.map((probe) => inverse.tape.stored(transfer(probe)));
   }
 
-  /** The same after a fault's changes, by Sherman and Morrison's formula. */
-  updated(updates: readonly RankOne[]): Value[] {
-    if (updates.length === 0) return this.plain();
-    const { inverse } = this;
-    const { tape } = inverse;
-    const [{ rows, columns, reciprocal }] = updates;
-    const loop = inverse.transfer(columns, rows);
-    const size = inverse.transferSize(columns, rows);
-    return this.probes.map((probe) => {
-      const path = tape.multiply(inverse.transfer(probe, rows), this.response(columns));
-      return tape.update(this.response(probe), path, reciprocal, loop, size);
-    });
+  /** Sherman and Morrison's formula. */
+  private updated(
+    before: Transfer,
+    { rows, columns, reciprocal }: RankOne,
+    limit: Value,
+  ): Transfer {
+    const { tape } = this.inverse;
+    const size = this.inverse.transferSize(columns, rows);
+    const denominator = { first: reciprocal, second: before(columns, rows), size, limit };
+    return (seen, driven) => {
+      const path = tape.multiply(before(seen, rows), before(columns, driven));
+      return tape.update(before(seen, driven), path, denominator);
+    };
   }
 
-  private response(seen: Pair): Value {
+  private response([plus, minus]: Pair): Value {
+    return this.inverse.tape.add(this.solution(plus), -this.solution(minus));
+  }
+
+  private solution(unknown: number): Value {
     const { inverse } = this;
-    const [plus, minus] = seen.map((unknown) => {
-      if (!this.driven.has(unknown)) {
-        let sum = ZERO;
-        for (const { rows, level } of this.drives) {
-          sum = inverse.tape.multiplyAdd(sum, inverse.transfer([unknown, 0], rows), level);
-        }
-        this.driven.set(unknown, sum);
-      }
-      return this.driven.get(unknown)!;
-    });
-    return inverse.tape.add(plus, -minus);
+    return (this.solutions[unknown] ??= this.drives.reduce(
+      (sum, { rows, level }) =>
+        inverse.tape.multiplyAdd(sum, inverse.transfer([unknown, 0], rows), level),
+      ZERO,
+    ));
   }
 
   private noisePower(probe: Pair): Value {

@@ -1,124 +1,115 @@
+import type { Edit } from '../../../circuit/edit.js';
 import { faultyNetwork, Unsolvable, type Network } from '../network/network.js';
 import type { Results } from '../results.js';
+import type { Workspace } from '../simd/workspace.js';
 import { faultUpdates } from './fault-update.js';
 import { Inverse } from './inverse.js';
-import { pivotOrder, type PivotOrder } from './pivot-order.js';
+import { nominalOrder, pivotOrder, type PivotOrder } from './pivot-order.js';
 import { Responses, type SteadyAnalysis } from './responses.js';
+import { leave, Sweep, type Leftovers, type Outputs } from './sweep.js';
 import { TapeMachine } from './tape-machine.js';
-import { FREQUENCY, Tape, ZERO, type Value } from './tape.js';
+import { FREQUENCY, Tape, ZERO } from './tape.js';
 
-const MOST_GROWTH = 1e5;
-const orders = new WeakMap<Network, Map<number, PivotOrder | undefined>>();
+/** Faults by their index in the batch, each with the edits that a network still lacks. */
+type Wanted = [fault: number, edits: readonly Edit[]][];
 
-function bandOf(hertz: number): number {
-  return hertz && 3 * 10 ** Math.floor(Math.log10(hertz));
-}
-
-function nominalOrder(network: Network, band: number): PivotOrder | undefined {
-  if (!orders.has(network)) orders.set(network, new Map());
-  const known = orders.get(network)!;
-  if (!known.has(band)) {
-    try {
-      known.set(band, pivotOrder(network, network.values.nominal, band));
-    } catch (error) {
-      if (!(error instanceof Unsolvable)) throw error;
-      known.set(band, undefined);
-    }
+/**
+ * Solves an operating point, or an AC or noise sweep, for every fault and part. Each point takes
+ * the cheapest route that is accurate for it: an update of the good circuit's factors, else the
+ * faulty circuit's own factors, else pivots chosen for that point alone.
+ */
+export function solveSteadyState(
+  good: Network,
+  analysis: SteadyAnalysis,
+  results: Results,
+  workspace: Workspace,
+): void {
+  const { faults, parts } = results.batch;
+  const solver = new Solver(analysis, results, workspace);
+  const all: number[] = [];
+  for (let point = 0; point < parts.count * solver.sweep.hertz.length; point++) all.push(point);
+  for (const [fault, points] of solver.withNominalPivots(good, [...faults.entries()], all)) {
+    const network = faultyNetwork(good, faults[fault]);
+    const left = solver.withNominalPivots(network, [[fault, []]], points).get(fault) ?? [];
+    for (const point of left.sort((a, b) => a - b)) solver.withOwnPivots(network, fault, point);
   }
-  return known.get(band);
+  if (analysis.kind === 'noise') results.takeSquareRoots();
 }
 
-/** Solves an operating point, or an AC or noise sweep, for every fault and part. */
-export function solveSteadyState(good: Network, analysis: SteadyAnalysis, results: Results): void {
-  const { faults, parts, probes, knobs } = results.batch;
-  const hertz = analysis.kind === 'op' ? [0] : analysis.frequencies;
-  const perPoint = analysis.kind === 'ac' ? 2 : 1;
+class Solver {
+  readonly sweep: Sweep;
 
-  function run(
-    network: Network,
-    order: PivotOrder | undefined,
-    band: number,
-    which: number[],
-    points: number[],
-  ): Map<number, number[]> {
-    const left = new Map<number, number[]>();
-    if (!order) return new Map(which.map((fault) => [fault, points]));
-    const tape = new Tape();
-    const inverse = new Inverse(tape, network, order, band ? FREQUENCY : ZERO);
-    const responses = new Responses(inverse, analysis, probes);
-    const outputs: [number, Value[]][] = [];
-    for (const fault of which) {
-      const edits = network === good && !own ? faults[fault] : [];
-      const updates =
-        analysis.kind === 'noise' && edits.length ? undefined : faultUpdates(inverse, edits);
-      if (updates) outputs.push([fault, responses.updated(updates)]);
-      else left.set(fault, points);
+  constructor(
+    private readonly analysis: SteadyAnalysis,
+    private readonly results: Results,
+    private readonly workspace: Workspace,
+  ) {
+    this.sweep = new Sweep(analysis, results);
+  }
+
+  /** Tries the pivots of the middle of the sweep, and then those of each point's own decade. */
+  withNominalPivots(network: Network, wanted: Wanted, points: readonly number[]): Leftovers {
+    const { sweep } = this;
+    const left: Leftovers = new Map();
+    const attempt = (decade: number, some: readonly number[]): readonly number[] => {
+      const order = nominalOrder(network, decade);
+      return order ? this.run(network, order, wanted, some, left) : some;
+    };
+    const middle = decadeOf(sweep.hertz.toSorted((a, b) => a - b)[sweep.hertz.length >> 1] ?? 0);
+    const byDecade: Leftovers = new Map();
+    for (const point of attempt(middle, points)) {
+      leave(byDecade, decadeOf(sweep.hertzOf(point)), point);
     }
-    const machine = new TapeMachine(tape);
-    const { memory, lanes } = machine;
-    for (let first = 0; first < points.length; first += lanes) {
-      const count = Math.min(lanes, points.length - first);
-      for (let lane = 0; lane < count; lane++) {
-        const point = points[first + lane];
-        machine.load(
-          lane,
-          parts.values,
-          Math.floor(point / hertz.length) * knobs.length,
-          hertz[point % hertz.length],
-        );
-      }
-      machine.run(count);
-      for (const [fault, slots] of outputs) {
-        for (let lane = 0; lane < count; lane++) {
-          const point = points[first + lane];
-          let at =
-            results.place(fault, Math.floor(point / hertz.length)) +
-            (point % hertz.length) * perPoint;
-          let sound = own || memory[machine.place(inverse.growth) + lane] < MOST_GROWTH;
-          for (const slot of slots) {
-            const re = memory[machine.place(slot) + lane];
-            sound &&= Number.isFinite(re);
-            results.values[at] = analysis.kind === 'noise' ? Math.sqrt(re) : re;
-            if (perPoint === 2) results.values[at + 1] = memory[machine.place(slot) + lanes + lane];
-            at += hertz.length * perPoint;
-          }
-          if (sound) continue;
-          if (!left.has(fault)) left.set(fault, []);
-          left.get(fault)!.push(point);
-        }
+    for (const [decade, some] of byDecade) {
+      for (const point of decade === middle ? some : attempt(decade, some)) {
+        for (const [fault] of wanted) leave(left, fault, point);
       }
     }
     return left;
   }
 
-  let own = false;
-  for (const band of new Set(hertz.map(bandOf))) {
-    const inBand = [...hertz.keys()].filter((k) => bandOf(hertz[k]) === band);
-    const points: number[] = [];
-    for (let part = 0; part < parts.count; part++)
-      for (const k of inBand) points.push(part * hertz.length + k);
-    own = false;
-    for (const [fault, some] of run(
-      good,
-      nominalOrder(good, band),
-      band,
-      [...faults.keys()],
-      points,
-    )) {
-      const network = faultyNetwork(good, faults[fault]);
-      own = false;
-      const rest = run(network, nominalOrder(network, band), band, [fault], some).get(fault) ?? [];
-      own = true;
-      for (const point of rest) {
-        const part = Math.floor(point / hertz.length);
-        try {
-          const order = pivotOrder(network, results.knobValues(part), hertz[point % hertz.length]);
-          if (run(network, order, band, [fault], [point]).size)
-            throw new Unsolvable('the solution is not finite');
-        } catch (error) {
-          results.fail(fault, part, error);
-        }
+  withOwnPivots(network: Network, fault: number, point: number): void {
+    const part = this.sweep.partOf(point);
+    if (this.results.hasFailed(fault, part)) return;
+    try {
+      const order = pivotOrder(network, this.results.knobValues(part), this.sweep.hertzOf(point));
+      const left: Leftovers = new Map();
+      if (this.run(network, order, [[fault, []]], [point], left).length + left.size > 0) {
+        throw new Unsolvable('the response is too large for a number');
       }
+    } catch (error) {
+      this.results.fail(fault, part, error);
     }
   }
+
+  /** Adds to `left` what no update can give. Returns the points that the pivots do not suit. */
+  private run(
+    network: Network,
+    order: PivotOrder,
+    wanted: Wanted,
+    points: readonly number[],
+    left: Leftovers,
+  ): number[] {
+    const { analysis } = this;
+    const tape = new Tape();
+    const inverse = new Inverse(tape, network, order, analysis.kind === 'op' ? ZERO : FREQUENCY);
+    const responses = new Responses(inverse, analysis, this.results.batch.probes);
+    const outputs: Outputs = { growth: inverse.growth, faults: [], readings: [] };
+    for (const [fault, edits] of wanted) {
+      // Noise has no update: a fault's own resistors make noise too.
+      const updates =
+        analysis.kind === 'noise' && edits.length > 0 ? undefined : faultUpdates(inverse, edits);
+      if (updates) {
+        outputs.faults.push(fault);
+        outputs.readings.push(...responses.after(updates));
+      } else if (!left.has(fault)) left.set(fault, [...points]);
+    }
+    const machine = new TapeMachine(this.workspace, tape, [outputs.growth, ...outputs.readings]);
+    return this.sweep.run(machine, outputs, points, left);
+  }
+}
+
+/** A frequency that stands for all in its decade; 0 for DC. */
+function decadeOf(hertz: number): number {
+  return 3 * 10 ** Math.floor(Math.log10(Math.abs(hertz)));
 }

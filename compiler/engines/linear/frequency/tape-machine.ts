@@ -1,80 +1,99 @@
-import { CODES, INSTRUCTION_LENGTH, ONE, FREQUENCY, type Tape, type Value } from './tape.js';
+import type { Quantity } from '../network/device-values.js';
+import { realPlace } from '../simd/complex.js';
+import type { Compiled, Workspace } from '../simd/workspace.js';
+import { LANES, SLOT_BYTES, tapeKernel } from './tape-kernel.js';
+import { FREQUENCY, INSTRUCTION_LENGTH, type Tape, type Value } from './tape.js';
 
-const MOST_CANCELLATION = 1e7;
+const SLOT_DOUBLES = SLOT_BYTES / 8;
 
-/** Runs a tape on several lanes at once; a lane is one part at one frequency. */
+/** Runs a tape on all lanes at once. It has the workspace until another computation takes it. */
 export class TapeMachine {
-  readonly lanes = 16;
   readonly memory: Float64Array;
-  private readonly code: Int32Array;
+  private readonly slots: Int32Array;
+  private readonly quantities: Quantity[];
+  private readonly inputPlaces: Int32Array;
+  private readonly inputs: Float64Array;
+  /** Where the knob values begin of the part in `inputs`, and of that in each lane. */
+  private inputsAt = -1;
+  private readonly lanesAt = new Int32Array(LANES).fill(-1);
+  private readonly kernel: Compiled;
+  private readonly codeStart: number;
+  private readonly codeEnd: number;
 
-  constructor(private readonly tape: Tape) {
-    this.memory = new Float64Array(tape.slotCount * 2 * this.lanes);
-    this.code = Int32Array.from(tape.instructions);
-    for (const [value, slot] of [[1, ONE], ...tape.constants]) {
-      this.memory.fill(value, this.place(slot), this.place(slot) + this.lanes);
-    }
-  }
-
-  place(slot: Value): number {
-    return slot * 2 * this.lanes;
-  }
-
-  load(lane: number, knobValues: Float64Array, at: number, hertz: number): void {
-    this.memory[this.place(FREQUENCY) + this.lanes + lane] = 2 * Math.PI * hertz;
-    for (const [quantity, slot] of this.tape.inputs) {
-      this.memory[this.place(slot) + lane] = quantity(knobValues, at);
-    }
-  }
-
-  run(count: number): void {
-    const { code, memory: m, lanes: n } = this;
-    const { abs } = Math;
-    for (let p = 0; p < code.length; p += INSTRUCTION_LENGTH) {
-      const op = code[p];
-      for (let lane = 0; lane < count; lane++) {
-        const to = code[p + 1] * 2 * n + lane;
-        const a = code[p + 2] * 2 * n + lane;
-        const b = code[p + 3] * 2 * n + lane;
-        const c = code[p + 4] * 2 * n + lane;
-        const ar = m[a],
-          ai = m[a + n],
-          br = m[b],
-          bi = m[b + n];
-        let re = 0,
-          im = 0;
-        if (op === CODES.add) {
-          re = ar + br;
-          im = ai + bi;
-        } else if (op === CODES.subtract) {
-          re = ar - br;
-          im = ai - bi;
-        } else if (op <= CODES.multiplySubtract) {
-          const sign = op === CODES.multiplySubtract ? -1 : 1;
-          re = m[c] + sign * (ar * br - ai * bi);
-          im = m[c + n] + sign * (ar * bi + ai * br);
-        } else if (op === CODES.reciprocal) {
-          const q = 1 / (ar * ar + ai * ai);
-          re = ar * q;
-          im = -ai * q;
-        } else if (op === CODES.sizeSum) re = abs(ar) + abs(ai) + abs(br) + abs(bi);
-        else if (op === CODES.addPower) re = ar + (br * br + bi * bi) * m[c];
-        else {
-          const d = code[p + 5] * 2 * n + lane;
-          const dr = m[c] + m[d],
-            di = m[c + n] + m[d + n];
-          const q = 1 / (dr * dr + di * di);
-          const cr = (br * dr + bi * di) * q,
-            ci = (bi * dr - br * di) * q;
-          re = ar - cr;
-          im = ai - ci;
-          const doubt =
-            (abs(m[c]) + abs(m[c + n]) + m[code[p + 6] * 2 * n + lane]) * (abs(dr) + abs(di)) * q;
-          if ((abs(cr) + abs(ci)) * doubt > MOST_CANCELLATION * (abs(re) + abs(im))) re = NaN;
-        }
-        m[to] = re;
-        m[to + n] = im;
+  constructor(workspace: Workspace, tape: Tape, outputs: readonly Value[]) {
+    const { code, slots, slotCount } = allocate(tape, outputs);
+    this.slots = slots;
+    this.kernel = workspace.kernel(tapeKernel);
+    this.codeStart = slotCount * SLOT_BYTES;
+    this.codeEnd = this.codeStart + 4 * code.length;
+    this.memory = workspace.reserve(this.codeEnd / 8).fill(0, 0, this.codeStart / 8);
+    new Int32Array(this.memory.buffer).set(code, this.codeStart / 4);
+    for (const [number, value] of tape.constants) {
+      for (let lane = 0; lane < LANES; lane++) {
+        this.memory[this.place(value) + realPlace(lane)] = number;
       }
     }
+    this.quantities = [...tape.inputs.keys()];
+    this.inputPlaces = Int32Array.from(tape.inputs.values(), (value) => this.place(value));
+    this.inputs = new Float64Array(tape.inputs.size);
   }
+
+  /** Where an output's lanes begin in `memory`. */
+  place(value: Value): number {
+    return this.slots[value] * SLOT_DOUBLES;
+  }
+
+  /** Gives a lane its frequency, and the part whose knob values begin at `at`. */
+  load(lane: number, hertz: number, knobValues: Float64Array, at: number): void {
+    const { memory, inputs, inputPlaces, quantities } = this;
+    const real = realPlace(lane);
+    memory[this.place(FREQUENCY) + real + 2] = 2 * Math.PI * hertz;
+    if (this.lanesAt[lane] === at) return;
+    if (this.inputsAt !== at) {
+      for (let i = 0; i < inputs.length; i++) inputs[i] = quantities[i](knobValues, at);
+    }
+    for (let i = 0; i < inputs.length; i++) memory[inputPlaces[i] + real] = inputs[i];
+    this.inputsAt = this.lanesAt[lane] = at;
+  }
+
+  run(): void {
+    if (this.codeEnd > this.codeStart) this.kernel(this.codeStart, this.codeEnd);
+  }
+}
+
+interface Allocation {
+  code: Int32Array;
+  /** For each value, its slot. */
+  slots: Int32Array;
+  slotCount: number;
+}
+
+/**
+ * Walks the tape backwards, drops what no output needs, and lets values whose lives do not overlap
+ * share a slot, so that the work stays in the processor's cache.
+ */
+function allocate(tape: Tape, outputs: readonly Value[]): Allocation {
+  const { instructions } = tape;
+  const slots = new Int32Array(tape.valueCount).fill(-1);
+  const free: number[] = [];
+  let slotCount = 0;
+  const slotOf = (value: Value): number =>
+    slots[value] >= 0 ? slots[value] : (slots[value] = free.pop() ?? slotCount++);
+  [FREQUENCY, ...tape.constants.values(), ...tape.inputs.values()].forEach(slotOf);
+  outputs.forEach(slotOf);
+
+  const code = new Int32Array(instructions.length);
+  let start = code.length;
+  for (let at = instructions.length - INSTRUCTION_LENGTH; at >= 0; at -= INSTRUCTION_LENGTH) {
+    const target = slots[instructions[at + 1]];
+    if (target < 0) continue;
+    start -= INSTRUCTION_LENGTH;
+    code[start] = instructions[at];
+    code[start + 1] = target * SLOT_BYTES;
+    free.push(target);
+    for (let k = 2; k < INSTRUCTION_LENGTH; k++) {
+      code[start + k] = slotOf(instructions[at + k]) * SLOT_BYTES;
+    }
+  }
+  return { code: code.subarray(start), slots, slotCount };
 }

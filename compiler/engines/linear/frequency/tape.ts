@@ -1,6 +1,6 @@
 import type { Quantity } from '../network/device-values.js';
 
-/** A complex number on a tape: the index of its slot, negated for the number's negative. */
+/** A complex number on a tape: its index, negated for the number's negative. */
 export type Value = number;
 
 export const ZERO: Value = 0;
@@ -8,29 +8,32 @@ export const ONE: Value = 1;
 /** The complex frequency s. */
 export const FREQUENCY: Value = 2;
 
-/** An instruction is its code, the slot that it writes, and the slots a, b, c, d, e that it reads. */
-export const INSTRUCTION_LENGTH = 7;
+export const OPERATIONS = [
+  'add',
+  'subtract',
+  'multiply',
+  'multiplyAdd',
+  'multiplySubtract',
+  'reciprocal',
+  'largerSize',
+  'addPower',
+  'update',
+] as const;
 
-export const CODES = {
-  /** a + b */
-  add: 0,
-  /** a - b */
-  subtract: 1,
-  /** a b */
-  multiply: 2,
-  /** c + a b */
-  multiplyAdd: 3,
-  /** c - a b */
-  multiplySubtract: 4,
-  /** 1 / a */
-  reciprocal: 5,
-  /** |a| + |b|, by the sum of the parts' sizes */
-  sizeSum: 6,
-  /** a + |b|^2 c, in the real parts */
-  addPower: 7,
-  /** a - b / (c + d), or NaN where that cancels badly; e is the size of what went into d */
-  update: 8,
-} as const;
+export type Operation = (typeof OPERATIONS)[number];
+
+/** An instruction is its operation's index, the value that it makes, and up to six operands. */
+export const INSTRUCTION_LENGTH = 8;
+
+/** The denominator `first + second` of an update, and when to distrust the result. */
+export interface Denominator {
+  first: Value;
+  second: Value;
+  /** About the largest number that went into `second`. */
+  size: Value;
+  /** How many times rounding errors may be magnified. */
+  limit: Value;
+}
 
 /**
  * Records complex arithmetic without branches, to be run later on many parts and frequencies at
@@ -39,30 +42,34 @@ export const CODES = {
 export class Tape {
   readonly instructions: number[] = [];
   readonly inputs = new Map<Quantity, Value>();
-  readonly constants = new Map<number, Value>();
-  slotCount = 3;
+  readonly constants = new Map<number, Value>([
+    [0, ZERO],
+    [1, ONE],
+  ]);
+  valueCount = FREQUENCY + 1;
   private readonly known = new Map<number, Value>();
 
   input(quantity: Quantity): Value {
-    if (!this.inputs.has(quantity)) this.inputs.set(quantity, this.slotCount++);
+    if (quantity.fixed !== undefined) return this.constant(quantity.fixed);
+    if (!this.inputs.has(quantity)) this.inputs.set(quantity, this.valueCount++);
     return this.inputs.get(quantity)!;
   }
 
   constant(value: number): Value {
-    if (!this.constants.has(value)) this.constants.set(value, this.slotCount++);
+    if (!this.constants.has(value)) this.constants.set(value, this.valueCount++);
     return this.constants.get(value)!;
   }
 
   add(a: Value, b: Value): Value {
     if (a === ZERO || b === ZERO || a === -b) return a + b;
     if (a < 0 && b < 0) return -this.add(-a, -b);
-    if (a > 0 && b > 0) return this.binary(CODES.add, a, b);
-    return this.binary(CODES.subtract, Math.max(a, b), -Math.min(a, b));
+    if (a > 0 && b > 0) return this.once('add', a, b);
+    return this.once('subtract', Math.max(a, b), -Math.min(a, b));
   }
 
   multiply(a: Value, b: Value): Value {
     if (Math.abs(a) <= ONE || Math.abs(b) <= ONE) return a * b;
-    return Math.sign(a * b) * this.binary(CODES.multiply, Math.abs(a), Math.abs(b));
+    return Math.sign(a * b) * this.once('multiply', Math.abs(a), Math.abs(b));
   }
 
   /** sum + a b */
@@ -70,46 +77,53 @@ export class Tape {
     if (sum === ZERO || Math.abs(a) <= ONE || Math.abs(b) <= ONE) {
       return this.add(sum, this.multiply(a, b));
     }
-    const code = sum * a * b > 0 ? CODES.multiplyAdd : CODES.multiplySubtract;
-    return Math.sign(sum) * this.emit(code, Math.abs(a), Math.abs(b), Math.abs(sum));
+    const operation = sum * a * b > 0 ? 'multiplyAdd' : 'multiplySubtract';
+    return Math.sign(sum) * this.emit(operation, Math.abs(a), Math.abs(b), Math.abs(sum));
   }
 
   reciprocal(a: Value): Value {
     if (Math.abs(a) === ONE) return a;
-    return (a < 0 ? -1 : 1) * this.binary(CODES.reciprocal, Math.abs(a), ZERO);
+    return (a < 0 ? -1 : 1) * this.once('reciprocal', Math.abs(a), ZERO);
   }
 
-  sizeSum(a: Value, b: Value): Value {
-    return this.binary(CODES.sizeSum, Math.abs(a), Math.abs(b));
+  /** Roughly the larger of two magnitudes. */
+  largerSize(a: Value, b: Value): Value {
+    return this.once('largerSize', Math.abs(a), Math.abs(b));
   }
 
-  /** sum + |amplitude|^2 weight, for a real sum and weight */
+  /** sum + |amplitude|^2 weight, for a real sum and weight. */
   addPower(sum: Value, amplitude: Value, weight: Value): Value {
-    if (amplitude === ZERO) return sum;
-    return this.emit(CODES.addPower, sum, Math.abs(amplitude), weight);
+    return amplitude === ZERO ? sum : this.emit('addPower', sum, Math.abs(amplitude), weight);
   }
 
-  /** base - numerator / (first + second), checked against the size of what went into `second` */
-  update(base: Value, numerator: Value, first: Value, second: Value, size: Value): Value {
+  /** base - numerator / denominator, or NaN where that cancels badly. */
+  update(base: Value, numerator: Value, { first, second, size, limit }: Denominator): Value {
     const sign = first < 0 ? -1 : 1;
-    const operands = [base, sign * numerator, sign * first, sign * second];
-    return this.emit(CODES.update, ...operands.map((value) => this.stored(value)), size);
+    return this.emit(
+      'update',
+      this.stored(base),
+      this.stored(sign * numerator),
+      this.stored(sign * first),
+      this.stored(sign * second),
+      size,
+      limit,
+    );
   }
 
-  /** The same number, in a slot with no sign pending. */
+  /** The same number, with no sign pending. */
   stored(value: Value): Value {
-    return value < 0 ? this.binary(CODES.subtract, ZERO, -value) : Math.abs(value);
+    return value < 0 ? this.once('subtract', ZERO, -value) : Math.abs(value);
   }
 
-  private binary(code: number, a: Value, b: Value): Value {
-    const key = (a * 2 ** 24 + b) * 8 + code;
+  private once(operation: Operation, a: Value, b: Value): Value {
+    const key = (a * 2 ** 24 + b) * 8 + OPERATIONS.indexOf(operation);
     let value = this.known.get(key);
-    if (value === undefined) this.known.set(key, (value = this.emit(code, a, b)));
+    if (value === undefined) this.known.set(key, (value = this.emit(operation, a, b)));
     return value;
   }
 
-  private emit(code: number, a = ZERO, b = ZERO, c = ZERO, d = ZERO, e = ZERO): Value {
-    this.instructions.push(code, this.slotCount, a, b, c, d, e);
-    return this.slotCount++;
+  private emit(operation: Operation, a: Value, b: Value, c = 0, d = 0, e = 0, f = 0): Value {
+    this.instructions.push(OPERATIONS.indexOf(operation), this.valueCount, a, b, c, d, e, f);
+    return this.valueCount++;
   }
 }

@@ -2,7 +2,11 @@ import type { Circuit, Device, Knob } from '../../../circuit/circuit.js';
 import type { Edit } from '../../../circuit/edit.js';
 
 /** A number that may differ from part to part. The part's knob values begin at `at`. */
-export type Quantity = (knobValues: Float64Array, at: number) => number;
+export interface Quantity {
+  (knobValues: Float64Array, at: number): number;
+  /** Its value, where that is known to be the same in all parts. */
+  fixed?: number;
+}
 
 const DEFAULT_CELSIUS = 27;
 const ZERO_CELSIUS = 273.15;
@@ -12,7 +16,7 @@ const BOLTZMANN = 1.38064852e-23;
 const LEAST_OHMS = 1e-3;
 
 export function constant(value: number): Quantity {
-  return () => value;
+  return Object.assign(() => value, { fixed: value });
 }
 
 export function thermalNoise(siemens: number, celsius: number): number {
@@ -55,7 +59,10 @@ export class DeviceValues {
     const copies = this.parameter(device, 'm', edits);
     const drift = 'RCL'.includes(kind) ? this.drift(device, edits) : undefined;
     const single = product(product(value, this.parameter(device, 'scale', edits)), drift);
-    if (kind === 'R') return product((v, at) => conductance(single(v, at)), copies);
+    if (kind === 'R') {
+      if (single.fixed !== undefined) return product(constant(conductance(single.fixed)), copies);
+      return product((v, at) => conductance(single(v, at)), copies);
+    }
     if (kind === 'L' && copies) return (v, at) => single(v, at) / copies(v, at);
     return product(single, copies);
   }

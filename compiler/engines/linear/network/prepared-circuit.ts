@@ -1,24 +1,25 @@
+import type { Circuit, Knob } from '../../../circuit/circuit.js';
 import type { Batch, Bias } from '../../engine.js';
 import { DeviceValues } from './device-values.js';
 import { goodNetwork, type Network } from './network.js';
 
-/** Keeps the good networks of the latest circuit, and with them all that is cached on them. */
+/** Keeps a circuit's good networks from batch to batch, and with them all that is cached on them. */
 export class PreparedCircuit {
   private readonly networks = new Map<string, Network>();
-  private readonly knobs: string;
 
-  constructor(private readonly first: Pick<Batch, 'circuit' | 'knobs'>) {
-    this.knobs = JSON.stringify(first.knobs);
-  }
+  constructor(
+    private readonly circuit: Circuit,
+    private readonly knobs: Knob[],
+  ) {}
 
   serves({ circuit, knobs }: Batch): boolean {
-    return circuit === this.first.circuit && JSON.stringify(knobs) === this.knobs;
+    return circuit === this.circuit && knobs === this.knobs;
   }
 
   network({ temperature }: Bias, smallSignal: boolean): Network {
     const key = `${temperature} ${smallSignal}`;
     if (!this.networks.has(key)) {
-      const values = new DeviceValues(this.first.circuit, this.first.knobs, temperature);
+      const values = new DeviceValues(this.circuit, this.knobs, temperature);
       this.networks.set(key, goodNetwork(values, smallSignal));
     }
     return this.networks.get(key)!;

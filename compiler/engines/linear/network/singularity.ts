@@ -6,9 +6,9 @@ import { Unsolvable, type Network } from './network.js';
  */
 export const NOISE_SHARE = 2e-15;
 
-/** Says why the equations leave some unknowns open, at one frequency or (undefined) at all. */
-export function singular(network: Network, open: number[], hertz: number | undefined): Unsolvable {
-  const { kind, name } = network.unknowns[open[0]];
+/** Says why the equations leave an unknown open, at one frequency or (undefined) at all. */
+export function singular(network: Network, unset: number, hertz: number | undefined): Unsolvable {
+  const { kind, name } = network.unknowns[unset];
   const when = hertz === undefined ? '' : hertz === 0 ? ' at DC' : ` at ${hertz} Hz`;
   if (kind === 'node') {
     return new Unsolvable(`node ${name} floats${when}: nothing sets its voltage`);

@@ -1,0 +1,127 @@
+import { realPlace } from '../simd/complex.js';
+import type { Results } from '../results.js';
+import type { SteadyAnalysis } from './responses.js';
+import { LANES } from './tape-kernel.js';
+import type { TapeMachine } from './tape-machine.js';
+import type { Value } from './tape.js';
+
+/** Points, each `part * frequencies + frequency`, that are still to be solved for each fault. */
+export type Leftovers = Map<number, number[]>;
+
+/** What a tape works out. */
+export interface Outputs {
+  /** The largest multiplier of the factorisation. */
+  growth: Value;
+  faults: number[];
+  /** For each of those faults, one value for each probe. */
+  readings: Value[];
+}
+
+/** Beyond this multiplier, the pivots do not suit a point. */
+const MOST_GROWTH = 1e3;
+
+/** Feeds points through a tape machine, and writes what comes out into the results. */
+export class Sweep {
+  readonly hertz: readonly number[];
+  private readonly complex: boolean;
+  /** Where each lane's point goes in the results of the first fault and probe. */
+  private readonly targets = new Int32Array(LANES);
+
+  constructor(
+    analysis: SteadyAnalysis,
+    private readonly results: Results,
+  ) {
+    this.hertz = analysis.kind === 'op' ? [0] : analysis.frequencies;
+    this.complex = analysis.kind === 'ac';
+  }
+
+  partOf(point: number): number {
+    return Math.floor(point / this.hertz.length);
+  }
+
+  hertzOf(point: number): number {
+    return this.hertz[point % this.hertz.length];
+  }
+
+  /** Adds what cancels badly to `left`. Returns the points that the pivots do not suit. */
+  run(
+    machine: TapeMachine,
+    outputs: Outputs,
+    points: readonly number[],
+    left: Leftovers,
+  ): number[] {
+    const { memory } = machine;
+    const { results } = this;
+    const probeCount = results.batch.probes.length;
+    const probeWidth = this.hertz.length * (this.complex ? 2 : 1);
+    const growth = machine.place(outputs.growth);
+    const sources = Int32Array.from(outputs.readings, (value) => machine.place(value));
+    const shifts = Int32Array.from(sources, (_, i) => {
+      const fault = outputs.faults[Math.floor(i / probeCount)];
+      return results.place(fault, 0) - results.place(0, 0) + (i % probeCount) * probeWidth;
+    });
+    const unsuited: number[] = [];
+    for (let first = 0; first < points.length; first += LANES) {
+      const count = Math.min(LANES, points.length - first);
+      this.load(machine, points, first, count);
+      machine.run();
+      const finite = this.write(memory, sources, shifts, count);
+      for (let lane = 0; lane < count; lane++) {
+        const real = realPlace(lane);
+        if (!(memory[growth + real] < MOST_GROWTH)) unsuited.push(points[first + lane]);
+        else if (!finite) {
+          for (let i = 0; i < sources.length; i++) {
+            if (Number.isFinite(memory[sources[i] + real])) continue;
+            leave(left, outputs.faults[Math.floor(i / probeCount)], points[first + lane]);
+          }
+        }
+      }
+    }
+    return unsuited;
+  }
+
+  private load(
+    machine: TapeMachine,
+    points: readonly number[],
+    first: number,
+    count: number,
+  ): void {
+    const { knobs, parts } = this.results.batch;
+    for (let lane = 0; lane < count; lane++) {
+      const part = this.partOf(points[first + lane]);
+      const index = points[first + lane] - part * this.hertz.length;
+      machine.load(lane, this.hertz[index], parts.values, part * knobs.length);
+      this.targets[lane] = this.results.place(0, part) + (this.complex ? 2 * index : index);
+    }
+  }
+
+  /** Returns whether all is finite. Adding 0 turns -0 into 0. */
+  private write(
+    memory: Float64Array,
+    sources: Int32Array,
+    shifts: Int32Array,
+    count: number,
+  ): boolean {
+    const { targets, complex } = this;
+    const { values } = this.results;
+    let finite = true;
+    for (let i = 0; i < sources.length; i++) {
+      const [source, shift] = [sources[i], shifts[i]];
+      for (let lane = 0; lane < count; lane++) {
+        const from = source + realPlace(lane);
+        const to = shift + targets[lane];
+        const re = memory[from];
+        if (re - re !== 0) finite = false;
+        values[to] = re + 0;
+        if (complex) values[to + 1] = memory[from + 2] + 0;
+      }
+    }
+    return finite;
+  }
+}
+
+export function leave(left: Leftovers, key: number, point: number): void {
+  const points = left.get(key);
+  if (!points) left.set(key, [point]);
+  else if (points[points.length - 1] !== point) points.push(point);
+}

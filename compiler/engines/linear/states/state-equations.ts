@@ -1,0 +1,175 @@
+import { Unsolvable, type Network, type Pair, type Term } from '../network/network.js';
+import { singular } from '../network/singularity.js';
+import { DERIVATIVES, type StateSpace } from './state-space.js';
+import type { Tableau } from './tableau.js';
+
+/** A term in the tableau's rows and columns, with the state that it belongs to, or -1. */
+interface Stamp extends Term {
+  state: number;
+}
+
+/**
+ * Turns a network's equations into state equations of the least order. Each capacitor's voltage
+ * and inductor's current starts as a state. Elimination removes the other unknowns, and then each
+ * state that the others fix, as in a loop of capacitors. No infinite eigenvalue is left.
+ *
+ * The tableau's columns are the unknowns, the states' rates, the states, and the input with its
+ * derivatives. Its rows are the network's equations, the states' definitions, and the outputs.
+ */
+export class StateEquations {
+  private readonly stamps: Stamp[] = [];
+  private readonly firstRate: number;
+  private readonly firstState: number;
+  private readonly firstInput: number;
+  private readonly inertia: number[];
+  /** The rows that may still become pivots. */
+  private readonly isOpen: boolean[] = [];
+
+  constructor(
+    private readonly tableau: Tableau,
+    private readonly network: Network,
+    source?: number,
+    private readonly outputs: readonly Pair[] = [],
+  ) {
+    this.firstRate = network.unknowns.length;
+    const states = this.stampTerms();
+    this.inertia = states.map(() => 0);
+    this.firstState = this.firstRate + states.length;
+    this.firstInput = this.firstState + states.length;
+    states.forEach((columns, state) => {
+      this.stamp([this.firstRate + state, 0], columns);
+      this.stamp([this.firstRate + state, 0], [0, this.firstState + state]);
+    });
+    outputs.forEach((columns, output) => this.stamp([this.firstState + output, 0], columns));
+    const drive = source === undefined ? undefined : network.elements[source].drive;
+    if (drive) this.stamp(drive.rows, [0, this.firstInput], drive.copies);
+  }
+
+  /** Throws `Unsolvable` where the equations are singular at every frequency. */
+  solve(knobValues: Float64Array, into: StateSpace): StateSpace {
+    const { tableau, isOpen } = this;
+    this.assemble(knobValues);
+    for (let unknown = 1; unknown < this.firstRate; unknown++) {
+      const row = tableau.largestIn(unknown, isOpen);
+      if (row < 0) throw singular(this.network, unknown, undefined);
+      tableau.eliminate(row, unknown);
+      tableau.drop(row);
+      isOpen[row] = false;
+    }
+    this.extract(this.solveForRates(), into);
+    return into;
+  }
+
+  /** Returns what each state is, in the network's unknowns. */
+  private stampTerms(): Pair[] {
+    const states: Pair[] = [];
+    const known = new Map<number, number>();
+    for (const { terms } of this.network.elements) {
+      for (const { rows, columns, coefficient, reactive } of terms) {
+        if (rows[0] === rows[1] || columns[0] === columns[1]) continue;
+        const key = columns[0] * this.firstRate + columns[1];
+        if (reactive && !known.has(key)) known.set(key, states.push(columns) - 1);
+        const state = reactive ? known.get(key)! : -1;
+        this.stamp(rows, reactive ? [this.firstRate + state, 0] : columns, coefficient, state);
+      }
+    }
+    return states;
+  }
+
+  private stamp(rows: Pair, columns: Pair, coefficient?: Term['coefficient'], state = -1): void {
+    this.stamps.push({ rows, columns, coefficient, state });
+  }
+
+  private assemble(knobValues: Float64Array): void {
+    const { tableau, inertia } = this;
+    const height = this.firstState + this.outputs.length;
+    tableau.clear(height, this.firstInput + DERIVATIVES);
+    for (let row = 0; row < height; row++) this.isOpen[row] = row > 0 && row < this.firstState;
+    inertia.fill(0);
+    for (const { rows, columns, coefficient, state } of this.stamps) {
+      const value = coefficient ? coefficient(knobValues, 0) : 1;
+      if (!Number.isFinite(value)) throw new Unsolvable('a value in the circuit is not finite');
+      if (state >= 0) inertia[state] += Math.abs(value);
+      for (let i = 0; i < 2; i++) {
+        if (rows[i] && columns[0]) tableau.add(rows[i], columns[0], i ? -value : value);
+        if (rows[i] && columns[1]) tableau.add(rows[i], columns[1], i ? value : -value);
+      }
+    }
+  }
+
+  /** For each state, a row with its rate and no other; -1 where the state has been removed. */
+  private solveForRates(): number[] {
+    const { tableau, isOpen } = this;
+    const rowOf = this.inertia.map(() => 0);
+    for (;;) {
+      for (let row = isOpen.indexOf(true); row >= 0; row = isOpen.indexOf(true, row + 1)) {
+        if (!this.hasRate(row)) rowOf[this.removeState(row)] = -1;
+      }
+      for (let state = 0; state < rowOf.length; state++) {
+        if (rowOf[state] < 0) continue;
+        const row = tableau.largestIn(this.firstRate + state, isOpen);
+        rowOf[state] = Math.max(row, 0);
+        if (row < 0) continue;
+        tableau.eliminate(row, this.firstRate + state);
+        isOpen[row] = false;
+      }
+      if (!isOpen.includes(true)) return rowOf;
+      for (const row of rowOf) if (row > 0) isOpen[row] = true;
+    }
+  }
+
+  private hasRate(row: number): boolean {
+    let found = false;
+    this.tableau.forEachInRow(row, (column) => (found ||= column < this.firstState));
+    return found;
+  }
+
+  /** Uses a row that ties states together, and its derivative, to remove the lightest of them. */
+  private removeState(row: number): number {
+    const { tableau, firstRate, firstState, firstInput } = this;
+    let removed = -1;
+    let bestEase = 0;
+    tableau.forEachInRow(row, (column, value) => {
+      const ease = Math.abs(value) / Math.sqrt(this.inertia[column - firstState]);
+      if (column < firstInput && ease > bestEase) [removed, bestEase] = [column - firstState, ease];
+    });
+    if (removed < 0) throw new Unsolvable('the circuit has no single solution');
+    if (tableau.get(row, firstInput + DERIVATIVES - 1) !== 0) {
+      throw new Unsolvable(`the circuit differentiates its input ${DERIVATIVES} times or more`);
+    }
+    tableau.eliminate(row, firstState + removed);
+    tableau.shift(row, (column) =>
+      column < firstInput ? column - firstState + firstRate : column + 1,
+    );
+    tableau.eliminate(row, firstRate + removed);
+    tableau.drop(row);
+    this.isOpen[row] = false;
+    return removed;
+  }
+
+  private extract(rowOf: readonly number[], space: StateSpace): void {
+    const { tableau, firstState, firstInput } = this;
+    let order = 0;
+    const indexOf = rowOf.map((row) => (row > 0 ? order++ : -1));
+    space.reset(order, this.outputs.length);
+    const copy = (
+      row: number,
+      i: number,
+      divisor: number,
+      left: Float64Array,
+      right: Float64Array,
+    ): void =>
+      tableau.forEachInRow(row, (column, value) => {
+        if (column >= firstInput) right[i * DERIVATIVES + column - firstInput] = value / divisor;
+        else if (column >= firstState)
+          left[i * order + indexOf[column - firstState]] = value / divisor;
+      });
+    rowOf.forEach((row, state) => {
+      if (row <= 0) return;
+      copy(row, indexOf[state], -tableau.get(row, this.firstRate + state), space.a, space.b);
+      space.inertia[indexOf[state]] = this.inertia[state];
+    });
+    this.outputs.forEach((_, output) => copy(firstState + output, output, 1, space.c, space.d));
+    space.absorbDerivatives();
+  }
+}

@@ -1,0 +1,62 @@
+import type { Compiled, Workspace } from '../simd/workspace.js';
+import { productKernel, ROW_BLOCK, WEIGHT_PLACE } from './product-kernel.js';
+
+/** Where a matrix begins in the workspace, in doubles. */
+export type Matrix = number;
+
+/** Dense matrices in the workspace, all with one number of columns. */
+export class MatrixStore {
+  /** How many rows the right factor of a product has. */
+  size = 0;
+  stride = 0;
+  private top = 0;
+  private readonly kernel: Compiled;
+
+  constructor(private readonly workspace: Workspace) {
+    this.kernel = workspace.kernel(productKernel);
+  }
+
+  /** Valid until the next `allocate`. */
+  get doubles(): Float64Array {
+    return this.workspace.doubles;
+  }
+
+  /** Forgets all matrices. */
+  reset(size: number, columns: number): void {
+    this.size = size;
+    this.stride = ROW_BLOCK * Math.ceil(columns / ROW_BLOCK);
+    this.top = WEIGHT_PLACE + ROW_BLOCK;
+  }
+
+  /** A matrix that holds whatever was there. */
+  allocate(rows: number): Matrix {
+    const matrix = this.top;
+    this.workspace.reserve((this.top += rows * this.stride));
+    return matrix;
+  }
+
+  zeros(rows: number): Matrix {
+    const matrix = this.allocate(rows);
+    this.doubles.fill(0, matrix, this.top);
+    return matrix;
+  }
+
+  copy(target: Matrix, source: Matrix, rows: number): void {
+    const { doubles } = this;
+    for (let i = 0; i < rows * this.stride; i++) doubles[target + i] = doubles[source + i];
+  }
+
+  /** target = weight start + left right, where all but `right` have `rows` rows. */
+  product(
+    target: Matrix,
+    weight: number,
+    start: Matrix,
+    left: Matrix,
+    right: Matrix,
+    rows: number,
+  ): void {
+    const stride = 8 * this.stride;
+    this.doubles[WEIGHT_PLACE] = weight;
+    this.kernel(8 * target, 8 * start, 8 * left, 8 * right, rows * stride, 8 * this.size, stride);
+  }
+}
