@@ -6,6 +6,8 @@ import type { Fault } from '../project/project.js';
 import { isWildcard, patternMatcher } from '../spec/patterns.js';
 import type { SpecValues } from '../spec/spec-values.js';
 
+/** A file for another circuit would give one for each row. */
+const MAX_ERRORS = 50;
 const DELIMITERS = [',', ';', '\t', '|'];
 const ID_HEADER = /^(id|fault|fault[ _-]?id)$/i;
 const WEIGHT_HEADER = /^weights?$/i;
@@ -35,7 +37,11 @@ export function applyWeights(
   const find = faultFinder(faults);
   const hasDecimalComma =
     table.delimiter !== ',' && table.rows.some(({ cells }) => cells[weightColumn]?.includes(','));
+  if (table.rows.length === 0)
+    fail('bad-weights', 'the weights have a header, but no rows', { file });
+  const problemsBefore = values.problems.length;
   for (const { cells, place } of table.rows) {
+    if (values.problems.length - problemsBefore >= MAX_ERRORS) break;
     const [id = '', written = ''] = [cells[idColumn], cells[weightColumn]];
     const found = find(id);
     if (found.length === 0) {

@@ -40,9 +40,7 @@ function levels(survey: Survey): string[] {
 function tones(survey: Survey): string[] {
   const { input, gains, isLinear } = survey;
   const peak = Math.max(...gains);
-  const corners = FREQUENCIES.filter(
-    (_, at) => at > 0 && gains[at] >= peak / Math.SQRT2 !== gains[at - 1] >= peak / Math.SQRT2,
-  );
+  const corners = cornersOf(gains);
   const edges = corners.slice(0, 4).map((corner) => formatQuantity(corner, 'Hz', 2));
   const found = edges.length > 0 ? `3 dB down near ${edges.join(' and ')}` : 'flat';
   return [
@@ -54,6 +52,16 @@ function tones(survey: Survey): string[] {
     `    observe: ${list(voltages(survey))}`,
     `    measure: ${list(isLinear ? ['gain', 'phase'] : ['gain'])}`,
   ];
+}
+
+/** Where the gain crosses 3 dB below its peak. */
+function cornersOf(gains: number[]): number[] {
+  const edge = Math.max(...gains) / Math.SQRT2;
+  return gains.slice(1).flatMap((gain, before) => {
+    if (gain >= edge === gains[before] >= edge) return [];
+    const share = (edge - gains[before]) / (gain - gains[before]);
+    return FREQUENCIES[before] + share * (FREQUENCIES[before + 1] - FREQUENCIES[before]);
+  });
 }
 
 /** A little past each edge of the passband, and well into it on a side that has none. */
