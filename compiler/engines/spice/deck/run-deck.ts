@@ -1,0 +1,81 @@
+import { applyEdits } from '../../../circuit/apply-edits.js';
+import type { Circuit, Device } from '../../../circuit/circuit.js';
+import type { BatchPlan } from '../jobs/batch-plan.js';
+import type { Run } from '../jobs/run.js';
+import { circuitOfPart } from '../jobs/settings.js';
+import { keepsWaveform } from '../jobs/transient-plan.js';
+import { circuitCards } from './cards.js';
+import { generatedNames } from './names.js';
+import { solverOptions } from './solver-options.js';
+
+/** Slows every node enough for a circuit to power up along a smooth path. */
+const POWER_UP_FARADS = 1e-12;
+/** Backward Euler with long steps comes to rest even where the circuit itself would ring. */
+const POWER_UP_OPTIONS = { method: 'gear', maxord: 1, reltol: 1e-3, trtol: 1000, abstol: 1e-9 };
+
+/** The faulty circuit of a run: with its part's values, or for `alter` to put them in. */
+export function faultyCircuit(batch: BatchPlan, run: Run): Circuit {
+  const good = batch.altersParts ? batch.circuit : circuitOfPart(batch, run.part);
+  return applyEdits(good, batch.faults[run.fault]);
+}
+
+/** The deck that a run loads: its faulty circuit, with the stimulus and the solver's options. */
+export function runDeck(batch: BatchPlan, run: Run, faulty: Circuit): string {
+  const circuit = withAttachments(batch, run, {
+    ...faulty,
+    devices: drivenDevices(batch, run, faulty),
+    nodesets: run.attempt.nodesets ?? faulty.nodesets,
+    options: runOptions(batch, run),
+  });
+  const cards = circuitCards(circuit, generatedNames(circuit));
+  return ['atec', ...cards, '.options noacct noinit norefvalue', '.end', ''].join('\n');
+}
+
+function runOptions(batch: BatchPlan, { analysis, attempt }: Run): Circuit['options'] {
+  const { temperature } = batch.analyses[analysis].bias;
+  const { transient } = batch.plans[analysis];
+  return {
+    ...solverOptions(batch.circuit.options, transient !== undefined, attempt.effort),
+    ...(transient && { minbreak: transient.maxStep * 1e-9 }),
+    ...(temperature !== undefined && { temp: temperature }),
+    ...(attempt.powerUp && POWER_UP_OPTIONS),
+  };
+}
+
+function drivenDevices(batch: BatchPlan, run: Run, { devices }: Circuit): Device[] {
+  const analysis = batch.analyses[run.analysis];
+  const { transient } = batch.plans[run.analysis];
+  return devices.map((device, index) => {
+    if (analysis.kind !== 'transient' || !transient || run.attempt.powerUp) {
+      return device.waveform ? { ...device, waveform: undefined } : device;
+    }
+    if (index === analysis.source) {
+      const { m } = device.parameters;
+      return { ...device, parameters: { ...(m && { m }) }, waveform: transient.waveform };
+    }
+    return keepsWaveform(analysis, index) ? device : { ...device, waveform: undefined };
+  });
+}
+
+function withAttachments(batch: BatchPlan, run: Run, circuit: Circuit): Circuit {
+  const { place } = circuit.devices[0];
+  const attached = { name: 'attached', parameters: {}, place };
+  const added: Device[] = [];
+  if (run.attempt.powerUp) {
+    for (let node = 1; node < circuit.nodes.length; node++) {
+      added.push({ ...attached, kind: 'C', nodes: [node, 0], value: POWER_UP_FARADS });
+    }
+  } else if (batch.analyses[run.analysis].kind === 'noise') {
+    batch.probes.forEach((probe, index) => {
+      if (!('source' in probe)) return;
+      const nodes = [currentMirrorNode(circuit, index), 0];
+      added.push({ ...attached, kind: 'H', nodes, controls: [probe.source], value: 1 });
+    });
+  }
+  return { ...circuit, devices: [...circuit.devices, ...added] };
+}
+
+/** ngspice finds the noise of voltages only, so a probed current is copied to a node of its own. */
+export function currentMirrorNode(faulty: Circuit, probe: number): number {
+  return faulty.nodes.length + probe;
+}

@@ -1,0 +1,56 @@
+import type { Analysis, Batch } from '../../engine.js';
+import { deviceName, nodeName } from '../deck/names.js';
+import { canAlter } from './settings.js';
+import { planSweeps, type Sweep } from './sweeps.js';
+import { planTransient, type TransientPlan } from './transient-plan.js';
+
+/** What every run of a batch shares. */
+export interface BatchPlan extends Batch {
+  plans: AnalysisPlan[];
+  /** Whether one loaded deck serves every part. */
+  altersParts: boolean;
+  /** The vectors to save. */
+  vectors: string[];
+  /** Each probe is one vector less another. Ground has none. */
+  signals: { plus?: string; minus?: string }[];
+}
+
+export interface AnalysisPlan {
+  /** Analyses with the same key run on the same deck. */
+  deckKey: string;
+  sweeps: Sweep[];
+  transient?: TransientPlan;
+}
+
+export function planBatch(batch: Batch): BatchPlan {
+  const voltage = (node: number): string | undefined => (node === 0 ? undefined : nodeName(node));
+  const signals = batch.probes.map((probe): BatchPlan['signals'][number] =>
+    'source' in probe
+      ? { plus: `${deviceName(batch.circuit, probe.source)}#branch` }
+      : { plus: voltage(probe.plus), minus: voltage(probe.minus) },
+  );
+  const named = signals.flatMap(({ plus, minus }) => [plus ?? [], minus ?? []].flat());
+  return {
+    ...batch,
+    plans: batch.analyses.map((analysis, index) => planAnalysis(batch, analysis, index)),
+    altersParts: batch.knobs.every((knob) => canAlter(batch.circuit, knob)),
+    vectors: named.length > 0 ? [...new Set(named)] : [nodeName(1)],
+    signals,
+  };
+}
+
+function planAnalysis({ circuit }: Batch, analysis: Analysis, index: number): AnalysisPlan {
+  const { temperature } = analysis.bias;
+  switch (analysis.kind) {
+    case 'op':
+      return { deckKey: `steady at ${temperature}`, sweeps: [] };
+    case 'ac':
+      return { deckKey: `steady at ${temperature}`, sweeps: planSweeps(analysis.frequencies) };
+    case 'noise':
+      return { deckKey: `noise at ${temperature}`, sweeps: planSweeps(analysis.frequencies) };
+    case 'transient':
+      return { deckKey: `${index}`, sweeps: [], transient: planTransient(circuit, analysis) };
+    case 'poles':
+      throw new Error('Only the linear engine finds poles');
+  }
+}
