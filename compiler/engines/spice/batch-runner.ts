@@ -2,7 +2,7 @@ import { fail } from '../../../runtime/problems.js';
 import type { BatchResult, Failure } from '../engine.js';
 import { type RowLayout, rowLayout } from '../layout.js';
 import type { BatchPlan } from './jobs/batch-plan.js';
-import { plotName, receiptName, writeJob } from './jobs/job-writer.js';
+import { LAST_PLOT, plotName, receiptName, writeJob } from './jobs/job-writer.js';
 import type { Run } from './jobs/run.js';
 import type { Settings } from './jobs/settings.js';
 import { column, type Plot, readPlots } from './results/raw-file.js';
@@ -17,6 +17,8 @@ export interface Miss {
   log: string;
 }
 
+export type JobRunner = (job: Job) => Promise<JobResult>;
+
 /** A job holds at most so many runs and time points, which bounds the memory that it needs. */
 const JOB_RUNS = 1000;
 const JOB_POINTS = 200_000;
@@ -28,7 +30,7 @@ export class BatchRunner {
 
   constructor(
     readonly batch: BatchPlan,
-    private readonly runJob: (job: Job) => Promise<JobResult>,
+    private readonly runJob: JobRunner,
   ) {
     this.layout = rowLayout(batch.analyses, batch.probes.length);
     const size = batch.faults.length * batch.parts.count * this.layout.width;
@@ -42,6 +44,12 @@ export class BatchRunner {
     return misses.flat();
   }
 
+  readingsOf({ fault, part, analysis }: Run): Float64Array {
+    const { offsets, width } = this.layout;
+    const row = (fault * this.batch.parts.count + part) * width;
+    return this.result.values.subarray(row + offsets[analysis], row + (offsets[analysis + 1] ?? width));
+  }
+
   giveUp({ fault, part, analysis }: Run, cause: Pick<Failure, 'reason' | 'transient'>): void {
     this.result.failures.push({ fault, part, analysis, ...cause });
   }
@@ -49,7 +57,7 @@ export class BatchRunner {
   private *inJobs(runs: readonly Run[]): Generator<Run[]> {
     let [first, points] = [0, 0];
     for (const [index, { analysis, attempt }] of runs.entries()) {
-      points += attempt.powerUp ? JOB_POINTS / 16 : 0;
+      points += attempt.search === 'power-up' ? JOB_POINTS / 16 : 0;
       points += this.batch.plans[analysis].transient?.expectedPoints ?? 0;
       if (points < JOB_POINTS && index + 1 - first < JOB_RUNS && index + 1 < runs.length) continue;
       yield runs.slice(first, index + 1);
@@ -60,8 +68,9 @@ export class BatchRunner {
   private async attemptJob(runs: Run[]): Promise<Miss[]> {
     if (runs.length === 0) return [];
     const job = writeJob(this.batch, runs);
-    const { raw, log, broken } = await this.runJob(job);
+    const { raw, log, ...result } = await this.runJob(job);
     const plots = readPlots(raw);
+    const broken = result.broken ?? (plots.has(LAST_PLOT) ? undefined : 'ngspice could not write its results');
     const misses = runs.flatMap((run, index): Miss[] => {
       const plotAt: PlotSource = (plot, status) => plots.get(`${plotName(index, plot)}_${status}`);
       const setback = this.store(run, plotAt);
@@ -89,11 +98,8 @@ export class BatchRunner {
   }
 
   private store(run: Run, plotAt: PlotSource): Setback | undefined {
-    if (run.attempt.powerUp) return 'unsolved';
-    const { offsets, width } = this.layout;
-    const row = (run.fault * this.batch.parts.count + run.part) * width;
-    const end = offsets[run.analysis + 1] ?? width;
-    const out = this.result.values.subarray(row + offsets[run.analysis], row + end);
+    if (run.attempt.search === 'power-up') return 'unsolved';
+    const out = this.readingsOf(run);
     const setback = takeReadings(this.batch, run, plotAt, out);
     if (setback) out.fill(NaN);
     return setback;

@@ -6,9 +6,9 @@ import { NativeSession } from './sessions/native-session.js';
 import { SpiceEngine } from './spice-engine.js';
 
 /** An engine on the ngspice that is installed: one process, on one core. */
-export function createNgspiceEngine(): Engine {
+export function createNgspiceEngine(path = findNgspice()): Engine {
   const program =
-    findNgspice() ??
+    path ??
     fail(
       'ngspice-missing',
       'ngspice is not on PATH',

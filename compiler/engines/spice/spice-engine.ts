@@ -1,22 +1,21 @@
 import { AtecError } from '../../../runtime/problems.js';
 import type { Circuit } from '../../circuit/circuit.js';
 import type { Batch, BatchResult, Engine } from '../engine.js';
-import { BatchRunner } from './batch-runner.js';
+import { BatchRunner, type Miss } from './batch-runner.js';
 import { type BatchPlan, planBatch } from './jobs/batch-plan.js';
 import { writeJob } from './jobs/job-writer.js';
 import type { Run } from './jobs/run.js';
 import { deckProblem } from './results/log-reasons.js';
-import { runWithRetries } from './retries.js';
+import { retryAll } from './retries.js';
 import type { Job, JobResult, Session } from './sessions/session.js';
-
-const FIRST_ATTEMPT = { effort: 0 };
+import { COLD_START, StartingPoints } from './starting-points.js';
 
 /** An engine on any ngspice. It starts one when first needed, and keeps it between batches. */
 export class SpiceEngine implements Engine {
   private session?: Session;
   private isClosed = false;
   /** The circuit that ngspice last accepted, and the knobs that it accepted with it. */
-  private accepted?: Pick<Batch, 'circuit' | 'knobs'>;
+  private accepted?: Pick<Batch, 'circuit' | 'knobs'> & { starts: StartingPoints };
 
   constructor(
     readonly version: () => Promise<string>,
@@ -27,8 +26,16 @@ export class SpiceEngine implements Engine {
     const plan = planBatch(batch);
     const runs = allRuns(plan);
     const runner = new BatchRunner(plan, (job) => this.run(job));
-    if (runs.length > 0) await this.checkDeck(batch);
-    await runWithRetries(runner, runs);
+    if (runs.length === 0) return runner.result;
+    const startOf = await (await this.accept(batch)).of(batch);
+    const isCold = (run: Run): boolean => startOf(run).isEasy || !startOf(run).warmStart;
+    const coldMisses = await runner.attempt(runs.filter(isCold));
+    const canWarm = ({ run, setback }: Miss): boolean => setback === 'unsolved' && startOf(run).isEasy;
+    const warm = [...runs.filter((run) => !isCold(run)), ...coldMisses.filter(canWarm).map(({ run }) => run)]
+      .map((run) => ({ ...run, attempt: startOf(run).warmStart! }))
+      .sort((a, b) => a.fault - b.fault || a.analysis - b.analysis || a.part - b.part);
+    const misses = [...coldMisses.filter((miss) => !canWarm(miss)), ...(await runner.attempt(warm))];
+    await retryAll(runner, misses, (run) => startOf(run).warmStart !== undefined);
     runner.result.failures.sort(
       (a, b) => a.fault - b.fault || a.part - b.part || a.analysis - b.analysis,
     );
@@ -64,9 +71,9 @@ export class SpiceEngine implements Engine {
   }
 
   /** A deck that ngspice refuses is the user's to mend, and no failure of each run. */
-  private async checkDeck(batch: Batch): Promise<void> {
+  private async accept(batch: Batch): Promise<StartingPoints> {
     const { circuit, knobs, parts } = batch;
-    if (this.accepted?.circuit === circuit && this.accepted.knobs === knobs) return;
+    if (this.accepted?.circuit === circuit && this.accepted.knobs === knobs) return this.accepted.starts;
     if (this.accepted && !haveSameOptions(this.accepted.circuit, circuit)) await this.endSession();
     const trial = planBatch({
       ...batch,
@@ -80,7 +87,9 @@ export class SpiceEngine implements Engine {
       await this.endSession();
       throw new AtecError([problem]);
     }
-    this.accepted = { circuit, knobs };
+    const starts = new StartingPoints((job) => this.run(job));
+    this.accepted = { circuit, knobs, starts };
+    return starts;
   }
 }
 
@@ -97,7 +106,7 @@ function allRuns({ faults, parts, plans }: BatchPlan): Run[] {
   for (let fault = 0; fault < faults.length; fault++) {
     for (const analyses of byDeck.values()) {
       for (let part = 0; part < parts.count; part++) {
-        for (const analysis of analyses) runs.push({ fault, part, analysis, attempt: FIRST_ATTEMPT });
+        for (const analysis of analyses) runs.push({ fault, part, analysis, attempt: COLD_START });
       }
     }
   }

@@ -10,8 +10,6 @@ import { solverOptions } from './solver-options.js';
 
 /** Slows every node enough for a circuit to power up along a smooth path. */
 const POWER_UP_FARADS = 1e-12;
-/** Backward Euler with long steps comes to rest even where the circuit itself would ring. */
-const POWER_UP_OPTIONS = { method: 'gear', maxord: 1, reltol: 1e-3, trtol: 1000, abstol: 1e-9 };
 
 /** The faulty circuit of a run: with its part's values, or for `alter` to put them in. */
 export function faultyCircuit(batch: BatchPlan, run: Run): Circuit {
@@ -35,10 +33,9 @@ function runOptions(batch: BatchPlan, { analysis, attempt }: Run): Circuit['opti
   const { temperature } = batch.analyses[analysis].bias;
   const { transient } = batch.plans[analysis];
   return {
-    ...solverOptions(batch.circuit.options, transient !== undefined, attempt.effort),
+    ...solverOptions(batch.circuit.options, transient !== undefined, attempt),
     ...(transient && { minbreak: transient.maxStep * 1e-9 }),
     ...(temperature !== undefined && { temp: temperature }),
-    ...(attempt.powerUp && POWER_UP_OPTIONS),
   };
 }
 
@@ -46,7 +43,7 @@ function drivenDevices(batch: BatchPlan, run: Run, { devices }: Circuit): Device
   const analysis = batch.analyses[run.analysis];
   const { transient } = batch.plans[run.analysis];
   return devices.map((device, index) => {
-    if (analysis.kind !== 'transient' || !transient || run.attempt.powerUp) {
+    if (analysis.kind !== 'transient' || !transient || run.attempt.search === 'power-up') {
       return device.waveform ? { ...device, waveform: undefined } : device;
     }
     if (index === analysis.source) {
@@ -61,7 +58,7 @@ function withAttachments(batch: BatchPlan, run: Run, circuit: Circuit): Circuit 
   const { place } = circuit.devices[0];
   const attached = { name: 'attached', parameters: {}, place };
   const added: Device[] = [];
-  if (run.attempt.powerUp) {
+  if (run.attempt.search === 'power-up') {
     for (let node = 1; node < circuit.nodes.length; node++) {
       added.push({ ...attached, kind: 'C', nodes: [node, 0], value: POWER_UP_FARADS });
     }

@@ -1,4 +1,5 @@
 import type { Circuit } from '../../../circuit/circuit.js';
+import type { Attempt, Search } from '../jobs/run.js';
 
 type Options = Circuit['options'];
 
@@ -17,13 +18,21 @@ const AIDS: Options[] = [
   {},
   { ...PATIENT, pivrel: 0.1, gminfactor: 3, abstol: 1e-10 },
   { ...PATIENT, ...RELAXED, method: 'gear' },
-  { ...PATIENT, ...RELAXED, reltol: 1e-3, abstol: 1e-9, method: 'gear', gminsteps: 10 },
+  { ...PATIENT, ...RELAXED, reltol: 1e-3, abstol: 1e-9, method: 'gear' },
 ];
+
+const SEARCHES: Record<Search, Options> = {
+  newton: { gminsteps: 0, srcsteps: 0, copynodesets: '' },
+  'fixed-steps': { gminsteps: 10, gminfactor: 10, srcsteps: 50 },
+  'adaptive-steps': { gminsteps: 1, srcsteps: 1 },
+  // Backward Euler with long steps comes to rest even where the circuit itself would ring.
+  'power-up': { method: 'gear', maxord: 1, reltol: 1e-3, trtol: 1000, vntol: 1e-5, abstol: 1e-9 },
+};
 
 export const EFFORTS = AIDS.length;
 
 /** The netlist's own options win over our defaults, and its tolerances are never tightened. */
-export function solverOptions(own: Options, isTransient: boolean, effort: number): Options {
+export function solverOptions(own: Options, isTransient: boolean, { search, effort }: Attempt): Options {
   const options = { ...(isTransient ? TRANSIENT : STEADY), ...own };
   if ('reltol' in own && !('trtol' in own)) delete options.trtol;
   for (const [name, value] of Object.entries(AIDS[effort])) {
@@ -31,5 +40,5 @@ export function solverOptions(own: Options, isTransient: boolean, effort: number
     const isLooser = typeof given === 'number' && typeof value === 'number' && given > value;
     options[name] = isLooser ? given : value;
   }
-  return options;
+  return { ...options, ...SEARCHES[search] };
 }

@@ -22,6 +22,9 @@ export interface AnalysisPlan {
   transient?: TransientPlan;
 }
 
+/** Beyond this, all vectors are saved: a command takes only so many arguments. */
+const MAX_NAMED_VECTORS = 64;
+
 export function planBatch(batch: Batch): BatchPlan {
   const voltage = (node: number): string | undefined => (node === 0 ? undefined : nodeName(node));
   const signals = batch.probes.map((probe): BatchPlan['signals'][number] =>
@@ -34,7 +37,7 @@ export function planBatch(batch: Batch): BatchPlan {
     ...batch,
     plans: batch.analyses.map((analysis, index) => planAnalysis(batch, analysis, index)),
     altersParts: batch.knobs.every((knob) => canAlter(batch.circuit, knob)),
-    vectors: named.length > 0 ? [...new Set(named)] : [nodeName(1)],
+    vectors: named.length > 0 && named.length <= MAX_NAMED_VECTORS ? [...new Set(named)] : ['all'],
     signals,
   };
 }

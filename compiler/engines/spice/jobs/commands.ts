@@ -20,7 +20,7 @@ export function plotCommands(batch: BatchPlan, run: Run, faulty: Circuit): PlotC
   const { vectors } = batch;
   const analysis = batch.analyses[run.analysis];
   const { sweeps, transient } = batch.plans[run.analysis];
-  if (run.attempt.powerUp) return [{ commands: POWER_UP, vectors: ['all'] }];
+  if (run.attempt.search === 'power-up') return [{ commands: POWER_UP, vectors: ['all'] }];
   if (transient) {
     const limit = run.attempt.pointLimit ?? pointLimit(transient);
     return [{ commands: transientCommands(batch, run, transient, limit), vectors }];

@@ -29,6 +29,8 @@ interface LoadedDeck {
 const READABLE = /\[(resistance|dc|acmag)\]$/;
 const MAX_LINE_COMMANDS = 64;
 
+/** Written at the very end, to show that nothing was lost, as it is on a full disk. */
+export const LAST_PLOT = 'last';
 export const plotName = (run: number, plot: number): string => `run${run}_${plot}`;
 export const receiptName = (run: number): string => `receipt${run}`;
 
@@ -44,19 +46,18 @@ export function writeJob(batch: BatchPlan, runs: readonly Run[]): WrittenJob {
       const file = `deck${index}.cir`;
       files[file] = runDeck(batch, run, deck.faulty);
       script.line(`source ${file}`);
-      const savesAll = run.attempt.powerUp || batch.analyses[run.analysis].kind === 'noise';
+      const savesAll = run.attempt.search === 'power-up' || batch.analyses[run.analysis].kind === 'noise';
       script.line(savesAll ? 'save all' : `save ${batch.vectors.join(' ')}`);
     }
     const receipt = alterFor(batch, run, deck, script);
-    if (receipt) script.write(receiptName(index), [...receipt.keys()]);
+    if (receipt) script.writeApart(receiptName(index), [...receipt.keys()]);
     plotCommands(batch, run, deck.faulty).forEach(({ commands, vectors }, plot) => {
-      for (const command of commands) script.add(command);
-      script.write(`${plotName(index, plot)}_$sim_status`, vectors);
-      script.add('destroy all');
+      script.plot(`${plotName(index, plot)}_$sim_status`, commands, vectors);
     });
     return receipt;
   });
   script.line('remcirc');
+  script.writeApart(LAST_PLOT, ['mark']);
   files[SCRIPT_FILE] = script.text();
   return { files, receipts, patienceSeconds: patienceFor(batch, runs) };
 }
@@ -132,10 +133,19 @@ class Script {
     else this.line(command);
   }
 
-  /** On a new line, as a line's variables are filled in before any of it runs. */
-  write(name: string, vectors: readonly string[]): void {
+  /** Runs some commands, and writes vectors of the plot that they leave, under a name. */
+  plot(name: string, commands: readonly string[], vectors: readonly string[]): void {
+    // A failed analysis may leave no plot, and ngspice crashes if its constants are renamed.
+    for (const command of ['setplot new', ...commands]) this.add(command);
+    // On a new line, as a line's variables are filled in before any of it runs.
     this.line(`set curplotname = ${name}`);
     this.add(`write ${RESULTS_FILE} ${vectors.join(' ')}`);
+    this.add('destroy all');
+  }
+
+  /** Writes numbers that belong to no analysis. A plot must have a vector of its own. */
+  writeApart(name: string, vectors: readonly string[]): void {
+    this.plot(name, ['let mark = 0'], vectors);
   }
 
   text(): string {

@@ -8,14 +8,19 @@ export interface Run {
   attempt: Attempt;
 }
 
-/** How hard ngspice tries. Runs that share an attempt, by identity, may share a loaded deck. */
+/**
+ * How ngspice looks for the operating point: by Newton's method alone, or also by stepping gmin
+ * and the sources, in fixed or adaptive steps. A power-up runs in place of the analysis, and gives
+ * only a guess.
+ */
+export type Search = 'newton' | 'fixed-steps' | 'adaptive-steps' | 'power-up';
+
 export interface Attempt {
-  /** A row of the table of solver options. */
+  search: Search;
+  /** A row of the table of solver aids. */
   effort: number;
   /** A first guess at the operating point. */
   nodesets?: Circuit['nodesets'];
-  /** In place of the analysis, power the circuit up from rest, to find such a guess. */
-  powerUp?: boolean;
   /** The most points that a transient may take, in place of the usual bound. */
   pointLimit?: number;
 }

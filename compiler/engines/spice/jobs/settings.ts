@@ -1,6 +1,6 @@
 import { withParameter } from '../../../circuit/apply-edits.js';
 import type { Circuit, Device, DeviceKind, Knob } from '../../../circuit/circuit.js';
-import type { Batch } from '../../engine.js';
+import type { Analysis, Batch, Bias } from '../../engine.js';
 import { isSource, plain } from '../deck/cards.js';
 import { deviceName, modelName } from '../deck/names.js';
 import type { Run } from './run.js';
@@ -76,13 +76,9 @@ export function partSettings(batch: Batch, fault: number): (part: number) => Set
 export function analysisSettings({ circuit, analyses }: Batch, run: Run): Settings {
   const analysis = analyses[run.analysis];
   const settings: Settings = new Map(
-    analysis.bias.levels.map(({ source, level }) => [deviceSetting(circuit, source, 'dc'), level]),
+    startingBias(analysis).levels.map(({ source, level }) => [deviceSetting(circuit, source, 'dc'), level]),
   );
-  if (analysis.kind === 'transient') {
-    const { wave, source } = analysis;
-    const first = wave.shape === 'sine' ? wave.offset : wave.levels[0];
-    settings.set(deviceSetting(circuit, source, 'dc'), first);
-  } else if (analysis.kind === 'ac' || analysis.kind === 'noise') {
+  if (analysis.kind === 'ac' || analysis.kind === 'noise') {
     settings.set(deviceSetting(circuit, analysis.source, 'acmag'), 1);
   }
   return settings;
@@ -106,4 +102,13 @@ export function deckSettings(batch: Batch, fault: number, faulty: Circuit): { so
     }
   });
   return { sources, injected };
+}
+
+/** A transient starts from the operating point at its wave's first value. */
+export function startingBias(analysis: Analysis): Bias {
+  const { levels, temperature } = analysis.bias;
+  if (analysis.kind !== 'transient') return { levels, temperature };
+  const { wave, source } = analysis;
+  const level = wave.shape === 'sine' ? wave.offset : wave.levels[0];
+  return { levels: [...levels.filter((other) => other.source !== source), { source, level }], temperature };
 }
