@@ -1,5 +1,6 @@
-import { fail } from '../../runtime/problems.js';
-import { checkLimit } from './limits.js';
+import { fail, formatPlace } from '../../runtime/problems.js';
+import type { Problem } from '../../schemas/problem.js';
+import { checkLimit, isRecoverable } from './limits.js';
 import { type ProblemList, quote } from './problem-list.js';
 import { Cursor } from './text/cursor.js';
 import type { Statement } from './text/statements.js';
@@ -17,6 +18,8 @@ export interface Block {
   choices: Branch[][];
   /** Every other dot statement. */
   commands: Statement[];
+  /** They count only if the block is used, since a library holds much that is not. */
+  mistakes: Problem[];
 }
 
 /** It is parsed only when it is used. */
@@ -43,7 +46,7 @@ interface Opening {
   branches?: Branch[];
 }
 
-const ASSIGNED_NAME = /([^\s,(){}'"=]+)(?:\s*\(([^()]*)\))?\s*(=?)/y;
+const ASSIGNED_NAME = /([^\s,(){}'"=]+)(?:\s*\(([^()]*)\))?\s*=?/y;
 
 /** Sorts statements into nested blocks, and works nothing out. */
 export function readBlocks(statements: Statement[], problems: ProblemList): Block {
@@ -51,8 +54,8 @@ export function readBlocks(statements: Statement[], problems: ProblemList): Bloc
   const open: Opening[] = [];
   for (const statement of statements) {
     const block = open.at(-1)?.body ?? top;
-    if (!changeNesting(statement, block, open, problems)) {
-      problems.attempt(() => addStatement(statement, block, problems));
+    if (!changeNesting(statement, block, open)) {
+      keepMistakes(block, () => addStatement(statement, block, problems));
     }
     checkLimit('subcircuitDepth', open.length, statement.place);
   }
@@ -62,6 +65,15 @@ export function readBlocks(statements: Statement[], problems: ProblemList): Bloc
     fail('unclosed-block', `this ${opener} has no ${closer}`, unclosed.statement.place);
   }
   return top;
+}
+
+function keepMistakes(block: Block, step: () => void): void {
+  try {
+    step();
+  } catch (cause) {
+    if (!isRecoverable(cause)) throw cause;
+    block.mistakes.push(...cause.problems);
+  }
 }
 
 function emptyBlock(): Block {
@@ -74,15 +86,11 @@ function emptyBlock(): Block {
     devices: [],
     choices: [],
     commands: [],
+    mistakes: [],
   };
 }
 
-function changeNesting(
-  statement: Statement,
-  block: Block,
-  open: Opening[],
-  problems: ProblemList,
-): boolean {
+function changeNesting(statement: Statement, block: Block, open: Opening[]): boolean {
   const { keyword, place } = statement;
   const close = (isChoice: boolean): Opening => {
     const opening = open.pop();
@@ -96,7 +104,7 @@ function changeNesting(
     open.push({ statement, body, branches });
   };
   if (keyword === '.subckt' || keyword === '.macro') {
-    open.push({ statement, body: addSubcircuit(statement, block, problems) });
+    open.push({ statement, body: addSubcircuit(statement, block) });
   } else if (keyword === '.ends' || keyword === '.eom') close(false);
   else if (keyword === '.if') branch(block.choices[block.choices.push([]) - 1]);
   else if (keyword === '.elseif' || keyword === '.else') branch(close(true).branches!);
@@ -105,16 +113,16 @@ function changeNesting(
   return true;
 }
 
-function addSubcircuit(statement: Statement, block: Block, problems: ProblemList): Block {
+function addSubcircuit(statement: Statement, block: Block): Block {
   const cursor = new Cursor(statement);
   const name = cursor.take(/[^\s(,]+/y)?.[0];
   if (!name) fail('bad-subcircuit', 'this .subckt has no name', statement.place);
   const ports = readPorts(cursor);
   const body = emptyBlock();
-  problems.attempt(() => addDefinitions(cursor, statement, body));
+  keepMistakes(body, () => addDefinitions(cursor, statement, body));
   const earlier = block.subcircuits.get(name.toLowerCase())?.statement;
   if (!earlier) block.subcircuits.set(name.toLowerCase(), { name, ports, body, statement });
-  else if (earlier !== statement) warnOfRedefinition(name, earlier, statement, problems);
+  else if (earlier !== statement) earlier.redefinedAt ??= statement.place;
   return body;
 }
 
@@ -132,7 +140,7 @@ export function readPorts(cursor: Cursor): string[] {
 function addStatement(statement: Statement, block: Block, problems: ProblemList): void {
   const { keyword } = statement;
   if (keyword[0] !== '.') block.devices.push(statement);
-  else if (keyword === '.model') addModel(statement, block, problems);
+  else if (keyword === '.model') addModel(statement, block);
   else if (/^\.(params?|parameters?|func)$/.test(keyword)) {
     const added = addDefinitions(new Cursor(statement), statement, block);
     const spaced = added.find((text) => /^[^{'"(\s]+\s+\S/.test(text));
@@ -146,10 +154,10 @@ function addStatement(statement: Statement, block: Block, problems: ProblemList)
 function addDefinitions(cursor: Cursor, statement: Statement, block: Block): string[] {
   const added: string[] = [];
   while (!cursor.done) {
-    const [, name, args, equals] = cursor.take(ASSIGNED_NAME) ?? [];
+    const [, name, args] = cursor.take(ASSIGNED_NAME) ?? [];
     const text = name === undefined ? '' : cursor.expression(true);
-    // Only LTspice and .func may leave the = out.
-    if (text === '' || !(equals || args !== undefined || statement.dialect === 'ltspice')) {
+    // LTspice and .func leave the = out.
+    if (text === '' || (text.includes('=') && !/[{('"]|[=!<>]=/.test(text))) {
       const message = `expected name=value ${name ? `at ${quote(name)}` : 'on this line'}`;
       fail('bad-parameter', message, statement.place);
     }
@@ -163,11 +171,11 @@ function addDefinitions(cursor: Cursor, statement: Statement, block: Block): str
 }
 
 /** The first model of a name holds, as in ngspice. */
-function addModel(statement: Statement, block: Block, problems: ProblemList): void {
+function addModel(statement: Statement, block: Block): void {
   const name = modelNameOf(statement).toLowerCase();
   const earlier = block.models.get(name);
   if (earlier) {
-    if (earlier.text !== statement.text) warnOfRedefinition(name, earlier, statement, problems);
+    if (earlier.text !== statement.text) earlier.redefinedAt ??= statement.place;
     return;
   }
   block.models.set(name, statement);
@@ -181,12 +189,8 @@ export function modelNameOf({ text, place }: Statement): string {
   return /^\S+\s+([^\s(]+)/.exec(text)?.[1] ?? fail('bad-model', 'this .model has no name', place);
 }
 
-function warnOfRedefinition(
-  name: string,
-  { place }: Statement,
-  again: Statement,
-  problems: ProblemList,
-): void {
-  const message = `${quote(name)} is defined again; the one at ${place.file}:${place.line} holds`;
-  problems.warn('defined-twice', message, again.place);
+export function warnIfRedefined(name: string, first: Statement, problems: ProblemList): void {
+  if (!first.redefinedAt) return;
+  const message = `${quote(name)} is defined again; the one at ${formatPlace(first.place)} holds`;
+  problems.warn('defined-twice', message, first.redefinedAt);
 }

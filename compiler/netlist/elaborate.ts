@@ -26,7 +26,6 @@ export function elaborate(
   const problems = new ProblemList();
   const listing = readListing(origin, problems, sections);
   const body = readBlocks(listing.statements, problems);
-  problems.throwErrors();
   const draft = new Draft();
   const context = new Context(draft, problems, hooks);
   const top = new Scope(draft, body);

@@ -1,7 +1,7 @@
-import { fail } from '../../runtime/problems.js';
+import { AtecError, fail } from '../../runtime/problems.js';
 import { formatCount } from '../../runtime/text/format.js';
 import { suggestName } from '../../runtime/text/suggest.js';
-import { type Block, readPorts, type Subcircuit } from './blocks.js';
+import { type Block, readPorts, type Subcircuit, warnIfRedefined } from './blocks.js';
 import { applySettings, applyStartingVoltages } from './commands.js';
 import type { Context } from './context.js';
 import { Line } from './devices/line.js';
@@ -43,6 +43,8 @@ export class Flattener {
   flatten(scope: Scope): Element[] {
     const elements: Element[] = [];
     takeBranches(scope, this.context);
+    const mistakes = scope.blocks.flatMap((block) => block.mistakes);
+    if (mistakes.length > 0) throw new AtecError(mistakes);
     applySettings(scope, this.context);
     for (const statement of scope.blocks.flatMap((block) => block.devices)) {
       this.context.problems.attempt(() => {
@@ -63,6 +65,7 @@ export class Flattener {
     const key = name?.toLowerCase() ?? line.refuse('bad-device', 'names no subcircuit');
     const home = scope.homeOf(key, 'subcircuits') ?? refuseSubcircuit(name!, line);
     const subcircuit = home.find('subcircuits', key)!;
+    warnIfRedefined(subcircuit.name, subcircuit.statement, this.context.problems);
     const inner = new Scope(this.context.draft, subcircuit.body, element.name, scope, home, key);
     checkLimit('subcircuitDepth', inner.depth, statement.place);
     checkLimit('devices', this.leastSize(subcircuit, home, []), statement.place);
@@ -89,7 +92,7 @@ export class Flattener {
     }
     for (const [name, { text }] of inner.given) {
       if (!belongsToCaller(line, name, text, inner)) continue;
-      const term = line.value(text, undefined, name);
+      const term = line.value(text, { subject: name });
       inner.values.set(name, this.context.hooks.parameter?.(inner.path, name, term) ?? term);
     }
   }
@@ -145,8 +148,10 @@ function connectPorts(line: Line, subcircuit: Subcircuit, nodes: string[], inner
   }
   for (const [index, wire] of line.connect(nodes).entries()) {
     const port = ports[index].toLowerCase();
-    if (inner.ports.has(port))
-      line.refuse('wrong-ports', `calls ${name}, which lists ${port} twice`);
+    if (inner.ports.has(port)) {
+      line.warn('repeated-port', `calls ${name}, which lists ${port} twice; the first one holds`);
+      continue;
+    }
     const isShadowed = inner.isGlobal(port) && wire.node !== line.context.draft.findNode(port);
     // Only a port named gnd keeps its wire, since vendors' models mean it to.
     if (!isShadowed || port === 'gnd') inner.ports.set(port, wire);

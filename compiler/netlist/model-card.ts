@@ -36,6 +36,10 @@ export function readModelCard(statement: Statement, problems: ProblemList): Mode
     const word = fields[i].name ?? fields[i].text.toLowerCase();
     const next = fields.at(i + 1);
     if (word === '+') continue;
+    if (fields[i].name === undefined && card.type !== '' && /^[-+.\d]/.test(word)) {
+      problems.warn('stray-value', `${quote(word)} follows no name, and is left out`, place);
+      continue;
+    }
     if (!PLAIN_NAME.test(word)) {
       fail('bad-model', `expected name=value at ${quote(word)} in this model`, place);
     }

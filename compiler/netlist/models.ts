@@ -1,7 +1,7 @@
 import { fail } from '../../runtime/problems.js';
 import { suggestName } from '../../runtime/text/suggest.js';
 import type { Place } from '../../schemas/problem.js';
-import { modelNameOf } from './blocks.js';
+import { modelNameOf, warnIfRedefined } from './blocks.js';
 import type { Context } from './context.js';
 import type { DraftModel } from './draft.js';
 import { nominalOf, type Term } from './expression/term.js';
@@ -82,6 +82,7 @@ export class ModelShelf {
   private build(statement: Statement, home: Scope): DraftModel {
     const { type, flags, values } = this.cardOf(statement, home);
     const name = modelNameOf(statement);
+    warnIfRedefined(name, statement, this.context.problems);
     const family = name.replace(/\.\d+$/, '');
     const parameters = new Map<string, Term>();
     const texts: DraftModel['texts'] = {};

@@ -24,6 +24,16 @@ const KINDS: Record<string, SiteKind | undefined> = {
 const WIDTH = /^(w|wr|wf|width|[rc]_width)$/;
 const LENGTH = /^(l|lr|length|[rc]_length)$/;
 const AREA = /^(area|nx)$/;
+/** What a part that takes no size may hold. With more, it is a macromodel, such as a regulator. */
+const PLAIN_MAKE_UP: Partial<Record<SiteKind, RegExp>> = {
+  mos: /^[MDRLCV]+$/,
+  bjt: /^[QDRLC]+$/,
+  jfet: /^[JZDRLC]+$/,
+  diode: /^[DRLCV]+$/,
+  resistor: /^[RC]+$/,
+  capacitor: /^[RLC]+$/,
+  inductor: /^[RLC]+$/,
+};
 const MOST_WRAPPED_DEVICES = 100;
 
 /** Every part as the designer sees it, in the netlist's order. */
@@ -69,10 +79,10 @@ function areaOf(elements: Element[], { options }: Circuit): Pick<Site, 'area'> {
 function plainSite(element: Element, circuit: Circuit): Site {
   const { name, letter, multiplier, place } = element;
   const main = circuit.devices[element.devices[0]];
-  const isSum = 'BEFGHK'.includes(letter) && main.kind !== 'R';
+  // A linear formula is a sum of devices, which change together.
   const isTerm = (device: number): boolean =>
-    !/\.[rlc](ser|par)$/.test(circuit.devices[device].name);
-  const devices = isSum ? element.devices.filter(isTerm) : element.devices.slice(0, 1);
+    /^(\.term\d+)?$/.test(circuit.devices[device].name.slice(name.length));
+  const devices = element.devices.filter((device) => letter === 'K' || isTerm(device));
   const kind =
     KINDS[letter] === 'source' && main.kind !== letter ? 'other' : (KINDS[letter] ?? 'other');
   const pins = element.pins.map(pinOf);
@@ -85,7 +95,9 @@ function wrapperSite(
   named: boolean | undefined,
   netlistPath: string,
 ): Site | undefined {
-  if (!(named ?? looksLikeLibraryPart(element.instance!.subcircuit, netlistPath))) return undefined;
+  const { subcircuit } = element.instance!;
+  const isSure = named ?? takesSize(subcircuit);
+  if (!(named ?? (isSure || isLibraryModel(subcircuit, netlistPath)))) return undefined;
   const leaves = leavesOf(element);
   const inside = leaves.flatMap((leaf) => leaf.devices);
   const pins = element.pins.map(pinOf);
@@ -96,6 +108,8 @@ function wrapperSite(
   if (!wrapped)
     return named ? { name, kind: 'other', pins, devices: [], multiplier, place } : undefined;
   const { kind, devices } = wrapped;
+  const letters = inside.map((device) => circuit.devices[device].kind).join('');
+  if (!isSure && !PLAIN_MAKE_UP[kind]?.test(letters)) return undefined;
   const mains = leaves.filter((leaf) => devices.includes(leaf.devices[0]));
   return {
     name,
@@ -108,11 +122,14 @@ function wrapperSite(
   };
 }
 
-/** A PDK's part takes a size, or comes from another file with its own model or as one transistor. */
-function looksLikeLibraryPart({ body, statement }: Subcircuit, netlistPath: string): boolean {
-  const params = [...body.params.keys()];
-  const has = (pattern: RegExp): boolean => params.some((name) => pattern.test(name));
-  if ((has(WIDTH) && has(LENGTH)) || has(AREA)) return true;
+function takesSize({ body }: Subcircuit): boolean {
+  const has = (pattern: RegExp): boolean =>
+    [...body.params.keys()].some((name) => pattern.test(name));
+  return (has(WIDTH) && has(LENGTH)) || has(AREA);
+}
+
+/** From another file, with a model of its own or nothing but one semiconductor. */
+function isLibraryModel({ body, statement }: Subcircuit, netlistPath: string): boolean {
   const isOneDevice = body.devices.length === 1 && /^[mqjzd]/.test(body.devices[0].keyword);
   return statement.place.file !== netlistPath && (body.models.size > 0 || isOneDevice);
 }

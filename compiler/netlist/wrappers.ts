@@ -28,6 +28,11 @@ const TWO_TERMINAL: [string, SiteKind][] = [
 ];
 const LEADS = 'RLV';
 
+/** A resistor that would take longer to drain the part's capacitor is that capacitor's leak. */
+const LEAK_SECONDS = 1e-3;
+
+const valueOf = (device: Device, kind: string): number =>
+  device.kind === kind ? (device.value ?? 0) : 0;
 const vertexOf = (port: number): number => -1 - port;
 
 /** What the devices `inside` an instance amount to, if they are one part with its parasitics. */
@@ -48,7 +53,9 @@ export function recognizeWrapped(
       if (edge) edge.ends[pin] = vertexOf(port);
     }
   });
-  const graph = [...edges.values()];
+  const farads = Math.max(0, ...inside.map((device) => valueOf(all[device], 'C')));
+  const isLeak = ({ device }: Edge): boolean => valueOf(all[device], 'R') * farads > LEAK_SECONDS;
+  const graph = [...edges.values()].filter((edge) => !isLeak(edge));
   const transistors = graph.filter(({ kind }) => TRANSISTORS[kind]);
   if (transistors.length > 0) return asTransistor(graph, transistors, ports.length);
   return ports.length === 2 || ports.length === 3 ? asTwoTerminal(graph) : undefined;

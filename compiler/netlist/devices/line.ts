@@ -9,13 +9,14 @@ import {
   type Wire,
 } from '../draft.js';
 import type { Setting } from '../expression/evaluate.js';
-import { multiply, nominalOf, type Term } from '../expression/term.js';
+import { type DeviceReference, multiply, nominalOf, type Term } from '../expression/term.js';
 import { PLAIN_NAME } from '../model-card.js';
 import type { ModelShelf, Size } from '../models.js';
 import { quote } from '../problem-list.js';
 import type { Scope } from '../scope.js';
 import { Cursor, type Field } from '../text/cursor.js';
 import type { Statement } from '../text/statements.js';
+import { derivativeOf } from './formula-source.js';
 
 /** `part` names a device that stands in for a part of the line's own, such as its `rser`. */
 type Details = Partial<Omit<DraftDevice, 'name' | 'kind' | 'nodes' | 'place'>> & { part?: string };
@@ -81,10 +82,21 @@ export class Line {
   }
 
   /** A value that may depend on the state of the circuit. */
-  value(text: string, inFormula = READS_STATE.test(text), subject = 'value'): Term {
-    const term = this.context.evaluator.evaluate(text, { ...this.setting(subject), inFormula });
+  value(text: string, how: Partial<Setting> = {}): Term {
+    const differentiate = (term: Term): Term => derivativeOf(this, term);
+    const setting = { ...this.setting('value'), inFormula: READS_STATE.test(text), differentiate };
+    const term = this.context.evaluator.evaluate(text, { ...setting, ...how });
     if (typeof term !== 'number' || Number.isFinite(term)) return term;
     return this.refuse('not-finite', `has a value, ${quote(text)}, that comes to ${term}`);
+  }
+
+  formula(text: string): Term {
+    return this.value(text, { inFormula: true });
+  }
+
+  /** The device whose current controls this one. */
+  control(name: string): DeviceReference {
+    return this.context.draft.refer(this.scope.qualify(name), this.statement.place, true);
   }
 
   /** The `name=value` fields, with `m` times that of the enclosing instances. */
@@ -117,7 +129,8 @@ export class Line {
     const { name, place } = this.element;
     const device = { name: part ? `${name}.${part}` : name, kind, place, parameters: new Map() };
     const index = this.context.draft.addDevice({ ...device, ...details }, wires);
-    this.element.devices.push(index);
+    if (part) this.element.devices.push(index);
+    else this.element.devices.unshift(index);
     return index;
   }
 
@@ -137,10 +150,13 @@ export function take(parameters: Map<string, Term>, name: string): Term | undefi
 export function expandLists(fields: Field[]): Field[] {
   const expanded: Field[] = [];
   let list: string | undefined;
+  let count = 0;
   for (const field of fields) {
     const continues = field.name === undefined && /^[-+\d.{']/.test(field.text);
-    if (!continues) list = field.name;
-    if (list === 'tc') expanded.push({ name: continues ? 'tc2' : 'tc1', text: field.text });
+    const isBareTc = field.name === undefined && /^tc$/i.test(field.text);
+    if (!continues) list = isBareTc ? 'tc' : field.name;
+    if (isBareTc) continue;
+    if (list === 'tc') expanded.push({ name: `tc${++count}`, text: field.text });
     else if (list !== 'ic') expanded.push(field);
   }
   return expanded;

@@ -1,4 +1,5 @@
 import type { DraftModel } from '../draft.js';
+import { ABSOLUTE_ZERO } from '../expression/constants.js';
 import { add, divide, multiply, nominalOf, subtract, type Term } from '../expression/term.js';
 import type { Line } from './line.js';
 
@@ -12,7 +13,7 @@ export const NAMES: Record<Kind, [string, string, string]> = {
 };
 const STILL_NEEDED = /^(tnom|kf|af|ef|lf|wf|narrow|short|dw|dlr)$/;
 const DEFAULT_SIZE = 10e-6;
-const ABSOLUTE_ZERO = -273.15;
+
 const PERMITTIVITY = 8.854214871e-12;
 const OXIDE_CONSTANT = 3.9;
 
@@ -31,7 +32,8 @@ export function valueByModel(
 ): Term | undefined {
   const [letter, pspiceType] = NAMES[kind];
   if (['vc1', 'vc2', 'il1', 'il2'].some((name) => given(model, name))) {
-    refuseAsFormula(line, kind, 'has a model with voltage or current coefficients');
+    const hint = `Give its ${NAMES[kind][2]} as a formula: ${kind}={...}.`;
+    line.refuse('unsupported', 'has a model with voltage or current coefficients', hint);
   }
   if (value !== undefined) {
     return model.type === pspiceType ? multiply(value, given(model, letter) ?? 1) : value;
@@ -44,14 +46,6 @@ export function valueByModel(
   const own = given(model, pspiceType, letter);
   if (kind === 'R') return sheetResistance(model, width, length) ?? own;
   return kind === 'C' ? (own ?? plateCapacitance(model, width, length)) : own;
-}
-
-export function refuseAsFormula(line: Line, kind: Kind, cause: string): never {
-  return line.refuse(
-    'unsupported',
-    cause,
-    `Give its ${NAMES[kind][2]} as a formula: ${kind}={...}.`,
-  );
 }
 
 function sheetResistance(model: DraftModel, width: Term, length: Term): Term | undefined {

@@ -1,23 +1,32 @@
+import type { Wire } from '../draft.js';
 import { warnOfCapitalM } from '../expression/number.js';
-import { add, divide, multiply, nominalOf } from '../expression/term.js';
+import { add, divide, multiply, nominalOf, type Term } from '../expression/term.js';
 import { refuseModel } from '../models.js';
 import { quote } from '../problem-list.js';
 import type { Field } from '../text/cursor.js';
+import { addFormula } from './behavioural.js';
+import { derivativeOf, DIFFERENTIATING_FARADS, voltageAcross } from './formula-source.js';
 import { expandLists, type Line, take } from './line.js';
 import { withParasitics } from './parasitics.js';
-import { absorbModel, type Kind, NAMES, refuseAsFormula, valueByModel } from './passive-model.js';
+import { absorbModel, type Kind, NAMES, valueByModel } from './passive-model.js';
 
 const RATINGS = /^(tol|pwr|v|irms|ipk|mfg|pn|type)$/;
+const STORES = { R: '', C: 'q', L: 'flux' };
 const ZERO_OHMS = 1e-3;
 
 export function readPassive(line: Line): void {
   const kind = line.element.letter as Kind;
   const pins = line.pins(2);
   const { valueText, modelName, fields } = sortFields(line, kind);
-  const parameters = line.parameters(fields);
+  const stored = fields.find(({ name }) => name === STORES[kind]);
+  const parameters = line.parameters(fields.filter((field) => field !== stored));
+  if (stored) return addStoring(line, pins, stored.text, parameters);
   const model =
     modelName === undefined ? undefined : line.model(modelName, NAMES[kind].slice(0, 2));
-  if (kind === 'R' && valueText) warnOfCapitalM(valueText, line.statement, line.context.problems);
+  // A vendor's subcircuit in capitals means milli by its M.
+  const isShouted = line.scope.depth > 0 && !/[a-z]/.test(line.statement.text);
+  if (kind === 'R' && valueText && !isShouted)
+    warnOfCapitalM(valueText, line.statement, line.context.problems);
   let value = valueText === undefined ? undefined : line.value(valueText);
   if (model) value = valueByModel(line, kind, model, parameters, value);
   if (value === undefined) line.refuse('bad-device', 'has no value');
@@ -34,6 +43,24 @@ export function readPassive(line: Line): void {
   });
 }
 
+/** A capacitor by its charge, or an inductor by its flux, where `x` is its voltage or current. */
+function addStoring(line: Line, pins: Wire[], text: string, parameters: Map<string, Term>): void {
+  const isCapacitor = line.element.letter === 'C';
+  const locals = new Map<string, Term>();
+  if (/\bx\b/i.test(text)) {
+    const own = line.cursor.keywordAsSpelled;
+    locals.set(
+      'x',
+      isCapacitor ? voltageAcross(pins) : line.scope.currentThrough(own, line.statement.place),
+    );
+  }
+  const volts = divide(line.value(text, { inFormula: true, locals }), DIFFERENTIATING_FARADS);
+  const rate = multiply(derivativeOf(line, volts), DIFFERENTIATING_FARADS);
+  withParasitics(line, pins, parameters, (wires) => {
+    addFormula(line, wires, isCapacitor ? 'current' : 'voltage', rate, parameters);
+  });
+}
+
 /** The value and the model come in either order, and the value may be named. */
 function sortFields(
   line: Line,
@@ -42,7 +69,7 @@ function sortFields(
   const sorted: ReturnType<typeof sortFields> = { fields: [] };
   for (const field of expandLists(line.cursor.fields())) {
     const { name, text } = field;
-    if (name === 'q' || name === 'flux') refuseAsFormula(line, kind, `is given by ${name}=`);
+
     if (name !== undefined) {
       if (NAMES[kind].includes(name) || name === 'value') sorted.valueText = text;
       else if (name === 'model') sorted.modelName = text;

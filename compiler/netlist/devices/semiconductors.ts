@@ -1,10 +1,11 @@
 import type { DeviceKind } from '../../circuit/circuit.js';
 import type { DraftModel, Wire } from '../draft.js';
 import { add, apply, divide, multiply, nominalOf, subtract } from '../expression/term.js';
-import { type Term, voltageTerm } from '../expression/term.js';
+import type { Term } from '../expression/term.js';
 import { refuseModel, type Size } from '../models.js';
 import type { Field } from '../text/cursor.js';
 import { addFormula } from './behavioural.js';
+import { voltageAcross } from './formula-source.js';
 import { expandLists, type Line, take } from './line.js';
 
 const KINDS: Record<string, { nodes: [number, number]; types: string[] }> = {
@@ -80,7 +81,7 @@ function addIdealDiode(
   if (of('ilimit') || of('revilimit')) {
     line.refuse('unsupported', 'is an ideal diode with a current limit', 'Write it as a B source.');
   }
-  const volts = voltageTerm(pins[0].node, pins[1].node);
+  const volts = voltageAcross(pins);
   const leak = divide(1, of('roff') ?? 1e12);
   const branch = (excess: Term, ohms: Term, rounding?: Term): Term =>
     multiply(subtract(divide(1, ohms), leak), ramp(excess, rounding));

@@ -3,6 +3,8 @@ import { warnOfCapitalM } from '../expression/number.js';
 import { add, apply, isLive, multiply, nominalOf, type Term } from '../expression/term.js';
 import type { Field } from '../text/cursor.js';
 import { addFormula } from './behavioural.js';
+import { tableOf } from './controlled.js';
+import { voltageAcross } from './formula-source.js';
 import type { Line } from './line.js';
 import { withParasitics } from './parasitics.js';
 
@@ -25,9 +27,9 @@ const SHAPES: Record<string, Shape> = {
   am: { takes: [2, 5], start: () => 0 },
   pwl: { takes: [2, Infinity], start: startOfLines },
 };
-const SPELLINGS: Record<string, string | undefined> = { sine: 'sin', pu: 'pulse' };
-const KEYWORDS = /^(dc|ac|distof[12]|trnoise|trrandom|pulse|pu|exp|sine?|sffm|am|pwl)$/;
-const UNSUPPORTED = /^(file|wavefile|repeat|trigger|stimulus|table|tbl|load|external|pat)$/;
+const SPELLINGS: Record<string, string | undefined> = { sine: 'sin', pu: 'pulse', tbl: 'table' };
+const KEYWORDS = /^(dc|ac|distof[12]|trnoise|trrandom|table|tbl|pulse|pu|exp|sine?|sffm|am|pwl)$/;
+const UNSUPPORTED = /^(file|wavefile|repeat|trigger|stimulus|load|external|pat)$/;
 
 export function readSource(line: Line): void {
   const kind = line.element.letter as 'V' | 'I';
@@ -42,7 +44,10 @@ export function readSource(line: Line): void {
   }
   const waveform = readWaveform(line, groups);
   const start = (): Term => (waveform ? SHAPES[waveform.shape].start(waveform.values, line) : 0);
-  const value = level === undefined ? start() : line.value(level);
+  // LTspice's current source may follow a table of the voltage across it.
+  const table = groups.get('table');
+  const given = table ? tableOf(line, voltageAcross(pins), table) : undefined;
+  const value = given ?? (level === undefined ? start() : line.value(level));
   withParasitics(line, pins, parameters, (wires) => {
     if (!isLive(value)) line.add(kind, wires, { value, parameters, waveform });
     else addFormula(line, wires, kind === 'V' ? 'voltage' : 'current', value, parameters);
@@ -67,7 +72,7 @@ function groupFields(line: Line): { groups: Map<string, string[]>; named: Field[
     // HSPICE repeats a PWL by a bare R.
     if (word === 'r' && !field.name && groups.has('pwl')) named.push({ name: 'r', text: '0' });
     else if (KEYWORDS.test(word)) {
-      group = field.name ? [field.text] : [];
+      group = field.name ? line.cursor.wordsOf(field.text) : [];
       groups.set(SPELLINGS[word] ?? word, group);
     } else if (field.name) named.push(field);
     else group.push(field.text);

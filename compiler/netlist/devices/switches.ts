@@ -1,7 +1,8 @@
 import type { DraftModel } from '../draft.js';
 import { add, apply, clamp, divide, multiply, nominalOf, subtract } from '../expression/term.js';
-import { type Term, voltageTerm } from '../expression/term.js';
+import type { Term } from '../expression/term.js';
 import { addFormula } from './behavioural.js';
+import { voltageAcross } from './formula-source.js';
 import type { Line } from './line.js';
 
 const PSPICE_OFF_OHMS = 1e6;
@@ -25,11 +26,8 @@ export function readSwitch(line: Line): void {
   if (levels) {
     const control = source
       ? scope.currentThrough(source, statement.place)
-      : voltageTerm(pins[2].node, pins[3].node);
-    const current = divide(
-      voltageTerm(pins[0].node, pins[1].node),
-      resistance(model, control, levels),
-    );
+      : voltageAcross(pins.slice(2));
+    const current = divide(voltageAcross(pins), resistance(model, control, levels));
     return addFormula(line, pins.slice(0, 2), 'current', current, parameters);
   }
   if (parameters.has('m')) {
@@ -39,9 +37,7 @@ export function readSwitch(line: Line): void {
     const all = new Map<string, Term>([['roff', PSPICE_OFF_OHMS], ...model.parameters]);
     model.slimmed ??= { ...model, type: kind === 'S' ? 'sw' : 'csw', parameters: all };
   }
-  const controls = source
-    ? [line.context.draft.refer(scope.qualify(source), statement.place, true)]
-    : undefined;
+  const controls = source ? [line.control(source)] : undefined;
   line.add(kind, pins, { model: model.slimmed ?? model, flags, controls });
 }
 

@@ -7,9 +7,11 @@ import { checkLimit } from '../limits.js';
 import { type ProblemList, quote } from '../problem-list.js';
 import type { Scope } from '../scope.js';
 import type { Statement } from '../text/statements.js';
+import { CONSTANTS } from './constants.js';
 import { BUILT_INS } from './functions.js';
 import { type Expression, parseExpression } from './parse.js';
-import { apply, LIVE, type Term, voltageTerm } from './term.js';
+import { LAPLACE_S } from './rational.js';
+import { apply, type Term, voltageTerm } from './term.js';
 
 /** Where an expression stands. */
 export interface Setting {
@@ -22,6 +24,8 @@ export interface Setting {
   inFormula?: boolean;
   /** The arguments of the user's function that is being called. */
   locals?: Map<string, Term>;
+  /** Only a device's own formula can hold a `ddt()`. */
+  differentiate?(term: Term): Term;
 }
 
 /** Lets tolerances into a netlist as it is worked out. Without them every term is nominal. */
@@ -35,16 +39,6 @@ export interface Hooks {
 
 type Call = Extract<Expression, { kind: 'call' }>;
 
-const CONSTANTS = new Map<string, Term>([
-  ['pi', Math.PI],
-  ['e', Math.E],
-  ['true', 1],
-  ['false', 0],
-  ['time', { kind: 'state', name: 'time', ...LIVE }],
-  ['hertz', { kind: 'state', name: 'hertz', ...LIVE }],
-  ['temper', { kind: 'state', name: 'temper', ...LIVE }],
-  ['temp', { kind: 'state', name: 'temper', ...LIVE }],
-]);
 const WITH_MEMORY = /^(ddt|sdt|idt|idtmod|delay|absdelay|rand|random|white)$/;
 const LOGICAL = /^([<>]=?|[=!]=|&&|\|\||!|\^)$/;
 
@@ -123,6 +117,10 @@ export class Evaluator {
       const own = scope.find('functions', call.name);
       if (own) return this.callOwn(own, call, setting);
     }
+    if (call.name === 'ddt' && setting.differentiate) {
+      checkArguments(call, [1, 1], setting);
+      return setting.differentiate(this.term(call.args[0], setting));
+    }
     const name = call.name === 'ternary_fcn' ? 'if' : call.name;
     const { place, dialect } = setting.statement;
     const builtIn = BUILT_INS.get(name) ?? refuseFunction(name, setting);
@@ -152,7 +150,8 @@ export class Evaluator {
     return this.term(this.parse(text, statement), { ...setting, statement, locals });
   }
 
-  private meansExclusiveOr({ args }: Call, { statement }: Setting): boolean {
+  private meansExclusiveOr({ args }: Call, { statement, locals }: Setting): boolean {
+    if (locals?.get('s') === LAPLACE_S) return false;
     if (statement.dialect !== 'ltspice' && statement.dialect !== 'pspice') return false;
     const isTest = (arg: Expression): boolean =>
       typeof arg !== 'number' && arg.kind === 'call' && LOGICAL.test(arg.name);

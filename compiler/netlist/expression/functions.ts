@@ -26,7 +26,7 @@ function same(count: number, names: string): [string, BuiltIn][] {
 }
 
 function folded(operation: string): BuiltIn {
-  return { takes: [2, 100], lower: (args) => args.reduce((a, b) => apply(operation, a, b)) };
+  return { takes: [1, 100], lower: (args) => args.reduce((a, b) => apply(operation, a, b)) };
 }
 
 function truncate(x: Term): Term {
@@ -46,6 +46,15 @@ function realPower(x: Term, y: Term): Term {
 function raise([x, y]: Term[], { dialect }: CallSite): Term {
   const keepsSign = dialect === 'ltspice' || dialect === 'hspice';
   return keepsSign || y === 2 ? realPower(x, y) : apply('power', x, y);
+}
+
+/** LTspice's limiter, which bends along a parabola within `zone` of the limit. */
+function softMinimum(x: Term, limit: Term, zone: Term): Term {
+  const into = clamp(add(subtract(x, limit), zone), 0, multiply(2, zone));
+  return subtract(
+    apply('min', x, add(limit, zone)),
+    divide(multiply(into, into), multiply(4, zone)),
+  );
 }
 
 const step = fixed(1, ([x], { dialect }) =>
@@ -115,7 +124,15 @@ const OWN: Record<string, BuiltIn> = {
   }),
   pwrs: fixed(2, ([x, y]) => apply('signedPower', x, y)),
   sqr: fixed(1, ([x]) => multiply(x, x)),
+  sqrt: fixed(1, ([x], { dialect }) => {
+    if (dialect === 'hspice') return multiply(apply('sgn', x), apply('sqrt', apply('abs', x)));
+    return apply('sqrt', dialect === 'ltspice' ? apply('max', x, 0) : x);
+  }),
   log: fixed(1, ([x]) => apply('ln', x)),
+  uplim: fixed(3, ([x, limit, zone]) => softMinimum(x, limit, zone)),
+  dnlim: fixed(3, ([x, limit, zone]) =>
+    apply('negate', softMinimum(apply('negate', x), apply('negate', limit), zone)),
+  ),
   db: fixed(1, ([x]) => multiply(20, apply('log10', apply('abs', x)))),
   arctan: fixed(1, ([x]) => apply('atan', x)),
   atan2: fixed(2, ([y, x]) => {
@@ -159,7 +176,7 @@ const OWN: Record<string, BuiltIn> = {
 /** The functions and operators of all four dialects. */
 export const BUILT_INS = new Map<string, BuiltIn>([
   ...same(2, '+ - * / == != < <= > >= && ||'),
-  ...same(1, 'negate abs sgn sqrt exp ln log10 floor ceil nint'),
+  ...same(1, 'negate abs sgn exp ln log10 floor ceil nint'),
   ...same(1, 'sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh'),
   ...same(3, 'if'),
   ...Object.entries(OWN),

@@ -45,6 +45,17 @@ export class Cursor {
     return this.done || this.seesAssignment() ? undefined : this.scan(true) || undefined;
   }
 
+  /** One word, or one expression in braces, though the next follows it without a space. */
+  bracketed(): string {
+    return this.take(/\{[^{}]*\}/y)?.[0] ?? (this.done ? '' : this.scan(true));
+  }
+
+  /** The words of a list in brackets, such as the `(0 0, 1 1m)` after `table=`. */
+  wordsOf(list: string): string[] {
+    if (list[0] !== '(') return [list];
+    return new Cursor({ ...this.statement, text: list }).fields().map(({ text }) => text);
+  }
+
   /** Every name up to the first `name=`. */
   names(): string[] {
     const names: string[] = [];

@@ -1,3 +1,4 @@
+import { homedir } from 'node:os';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { fail } from '../../../runtime/problems.js';
 import { suggestName } from '../../../runtime/text/suggest.js';
@@ -24,6 +25,8 @@ export interface Listing {
 
 /** LTspice calls its own libraries from every netlist, whether or not a part comes from them. */
 const LTSPICE_LIBRARY = /^standard\.(dio|bjt|mos|jft)$/i;
+
+const VARIABLE = /^~(?=\/)|\$\w+|\$\{\w+\}/g;
 
 /** `sections` replaces the section of some library calls, by their index. */
 export function readListing(
@@ -116,9 +119,21 @@ class Includer {
     this.expand(statements, place, true);
   }
 
+  /** Fills in `$PDK_ROOT` and `~`. A snapshot is read without them, so it goes by the path's end. */
+  private withVariables(path: string): string {
+    const tail = path.split(VARIABLE).at(-1)!;
+    if (tail === path) return path;
+    const { inputs } = this.origin;
+    const known = inputs.checksums().filter((file) => `/${file.path}`.endsWith(tail));
+    if (known.length === 1) return resolve(dirname(inputs.specPath), known[0].path);
+    return path.replace(VARIABLE, (text) =>
+      text === '~' ? homedir() : (process.env[text.replace(/\W/g, '')] ?? text),
+    );
+  }
+
   /** Beside the file that names it, then beside the netlist; a path of another machine by its end. */
   private locate(name: string, from: Place): string | undefined {
-    const path = forward(name);
+    const path = this.withVariables(forward(name));
     const folders = [dirname(from.file), dirname(this.origin.path)];
     const exists = (candidate: string): boolean => this.origin.inputs.exists(candidate);
     const found = (isAbsolute(path) ? [path] : folders.map((at) => join(at, path))).find(exists);

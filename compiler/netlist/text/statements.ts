@@ -9,11 +9,13 @@ export interface Statement {
   keyword: string;
   place: Place;
   dialect: Dialect;
+  /** Of a model or a subcircuit: where its name is defined a second time. */
+  redefinedAt?: Place;
 }
 
 /** In PSpice and LTspice a `$` may start a node's name. */
 const COMMENT_MARKS: Record<Dialect, RegExp> = {
-  ngspice: /"[^"]*"|;|(?<=^|[\s,])\$|(?<=^|\s)\/\//g,
+  ngspice: /"[^"]*"|;|(?<=^|[\s,])\$(?!\{?\w+\}?\/)|(?<=^|\s)\/\//g,
   hspice: /"[^"]*"|;|(?<=^|[\s,\d'])\$|(?<=^|\s)\/\//g,
   pspice: /"[^"]*"|;|(?<=^|\s)\$(?=\s|$)/g,
   ltspice: /"[^"]*"|;|(?<=^|\s)\$(?=\s|$)/g,
