@@ -6,6 +6,8 @@ import type { LotSummary, PartResult } from '../schemas/lot.js';
 import { formatFaults, formatLotSummary } from './lot-summary.js';
 import { EXIT_BAD_INPUT, EXIT_FAILED, printable, printProblems } from './outcome.js';
 
+const PLAIN_ID = /^[\w ./:#-]*$/;
+
 export interface PrintOptions {
   json?: boolean;
   /** Leave out the line for each part. */
@@ -39,7 +41,7 @@ function partPrinter({ json }: PrintOptions): LotListener {
   let text = '';
   return {
     add(result) {
-      text += `${json ? JSON.stringify(result) : formatPart(result)}\n`;
+      text += `${json ? formatJson(result) : formatPart(result)}\n`;
     },
     async flush() {
       const lines = text;
@@ -47,6 +49,14 @@ function partPrinter({ json }: PrintOptions): LotListener {
       if (lines !== '') await print(lines);
     },
   };
+}
+
+/** Most parts pass, and `JSON.stringify` would take a sixth of a long lot's time on them. */
+function formatJson(result: PartResult): string {
+  const { part, verdict, bin, site, retest } = result;
+  if (verdict !== 'pass' || retest || !PLAIN_ID.test(part)) return JSON.stringify(result);
+  const rest = site === undefined ? '' : `,"site":${site}`;
+  return `{"part":"${part}","verdict":"pass","bin":${bin},"failed":[],"diagnosis":[]${rest}}`;
 }
 
 function formatPart({ part, verdict, bin, failed, diagnosis, errors, retest }: PartResult): string {

@@ -17,6 +17,10 @@ export function formatLotSummary(summary: LotSummary): string {
       bins.map((bin) => [String(bin.bin), bin.verdict, ...share(bin.parts)]),
     ),
     table(
+      [">Tester's own bin", '>Results'],
+      summary.testerBins.map((bin) => [String(bin.bin), whole(bin.parts)]),
+    ),
+    table(
       ['>Site', '>Parts', '>Failed', '>Errors', '>Yield'],
       (sites.length > 1 ? sites : []).map((site) => [
         String(site.site),

@@ -50,6 +50,8 @@ export interface LotSummary extends VerdictCounts {
   /** How many results a later one replaced. */
   retests: number;
   bins: { bin: number; verdict: Verdict; parts: number }[];
+  /** The hard bins that the tester itself logged, for every result. Only STDF has them. */
+  testerBins: { bin: number; parts: number }[];
   /** Empty where the lot names no site. */
   sites: ({ site: number } & VerdictCounts)[];
   /** In the program's order. */

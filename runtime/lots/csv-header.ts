@@ -2,7 +2,7 @@ import type { Place } from '../../schemas/problem.js';
 import type { Test } from '../../schemas/program.js';
 import { indexTests } from '../evaluator/test-index.js';
 import { fail, warning } from '../problems.js';
-import { readTextCell, splitCells } from './csv-cells.js';
+import { splitCells } from './csv-cells.js';
 import { unitExponent } from './logged-units.js';
 import { quote, quoteSome, type Line, type LotContext } from './lot-reader.js';
 
@@ -10,7 +10,7 @@ const DELIMITERS = [',', ';', '\t', '|'];
 
 /** The columns that hold no test, each with its spellings, the likeliest first. */
 const FIELDS = {
-  part: ['part', 'partid', 'serial', 'serialnumber', 'sn', 'dut', 'dutid', 'device', 'id'],
+  part: ['part', 'partid', 'serial', 'serialnumber', 'sn', 'dut', 'dutid', 'id'],
   site: ['site', 'sitenum', 'sitenumber'],
   lot: ['lot', 'lotid'],
   wafer: ['wafer', 'waferid'],
@@ -47,7 +47,7 @@ export function readHeader({ text, number }: Line, context: LotContext): CsvLayo
   const indexOf = indexTests(tests);
   const [best] = DELIMITERS.map((delimiter) => {
     const cells = splitCells(text, delimiter);
-    const titles = typeof cells === 'string' ? [] : cells.map(readTextCell);
+    const titles = typeof cells === 'string' ? [] : cells.texts();
     const matches = titles.flatMap((title, column) => matchTitle(title, column, indexOf));
     return { delimiter, titles, matches };
   }).sort((a, b) => b.matches.length - a.matches.length);

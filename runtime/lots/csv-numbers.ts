@@ -1,11 +1,12 @@
 import { isTrusted, MISSING, toValue } from '../evaluator/readings.js';
 import { parseQuantity } from '../text/quantity.js';
+import type { Cells } from './csv-cells.js';
 import type { TestColumn } from './csv-header.js';
 import { shiftDecimal } from './logged-units.js';
 import { quote } from './lot-reader.js';
+import { parsePlainNumber } from './plain-number.js';
 
 const NOT_TAKEN = /^(?:|-+|–|—|#?n\/?a|null|none)$/i;
-const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 /** `1,234` and `1.234`: either a decimal mark or a mark between thousands. */
 const LIKE_THOUSANDS = /^[+\-\u2212]?[1-9]\d{0,2}[.,]\d{3}(?![\de.,])/i;
 
@@ -14,8 +15,8 @@ export type DecimalMark = '.' | ',';
 /** The decimal mark that the first cell free of doubt shows, if there is one. */
 export function findDecimalMark(cells: readonly string[]): DecimalMark | undefined {
   for (const cell of cells) {
-    const mark = /^\s*[+-]?\d*([.,])\d[^.,]*$/.exec(cell)?.[1];
-    if (mark && !LIKE_THOUSANDS.test(cell.trim())) return mark as DecimalMark;
+    const mark = /^[+-]?\d*([.,])\d[^.,]*$/.exec(cell)?.[1];
+    if (mark && !LIKE_THOUSANDS.test(cell)) return mark as DecimalMark;
   }
   return undefined;
 }
@@ -25,13 +26,14 @@ export function findDecimalMark(cells: readonly string[]): DecimalMark | undefin
  * yet, `1.234` has a decimal point, and `1,234` has a decimal comma only between semicolons.
  */
 export function readNumberCell(
-  cell: string,
+  cells: Cells,
   column: TestColumn,
   mark: DecimalMark | undefined,
   delimiter: string,
 ): number | string {
-  if (mark !== ',' && PLAIN.test(cell)) return shiftDecimal(toValue(+cell), column.exponent);
-  const text = cell.trim().replace(/^'/, '');
+  const plain = cells.numberAt(column.column, mark ?? '.');
+  if (!Number.isNaN(plain)) return shiftDecimal(toValue(plain), column.exponent);
+  const text = cells.textAt(column.column).replace(/^'/, '');
   if (NOT_TAKEN.test(text)) return MISSING;
   const commaIsDecimal = mark === ',' || (mark === undefined && delimiter === ';');
   const isDoubtful = text.includes(',') ? !commaIsDecimal : mark === ',';
@@ -42,7 +44,8 @@ export function readNumberCell(
 }
 
 function readQuantity(text: string, cell: string, { test, exponent }: TestColumn): number | string {
-  if (PLAIN.test(text)) return shiftDecimal(toValue(+text), exponent);
+  const plain = parsePlainNumber(text, '.');
+  if (!Number.isNaN(plain)) return shiftDecimal(toValue(plain), exponent);
   const digits = Number.parseFloat(text);
   if (!Number.isNaN(digits) && !isTrusted(digits)) return toValue(digits);
   const quantity = parseQuantity(text, test.unit);

@@ -1,6 +1,6 @@
 import { fail } from '../problems.js';
 import { parseUnit } from '../text/units.js';
-import { isBlank, readTextCell, splitCells } from './csv-cells.js';
+import { splitCells, splitPlainCells, type Cells } from './csv-cells.js';
 import { namesPart, readHeader, type CsvLayout } from './csv-header.js';
 import { createRowReader, type RowReader } from './csv-rows.js';
 import { unitExponent } from './logged-units.js';
@@ -40,7 +40,7 @@ export class CsvReader implements Reader<Line> {
   }
 
   private seekHeader(line: Line): void {
-    if (isBlank(line.text) || this.startTable(line)) return;
+    if (line.text.trim() === '' || this.startTable(line)) return;
     if (this.titleLines.push(line) > MAX_TITLE_LINES) this.refuseHeader();
   }
 
@@ -68,7 +68,7 @@ export class CsvReader implements Reader<Line> {
     const text = this.open.map((open) => open.text).join('\n');
     const cells = splitCells(text, table.layout.delimiter);
     if (cells === 'unclosed' && this.open.length < MAX_RECORD_LINES) return;
-    if (typeof cells === 'string' || cells.length !== table.layout.titles.length) {
+    if (typeof cells === 'string' || cells.count !== table.layout.titles.length) {
       return this.abandonRecord(table);
     }
     const [first] = this.open.splice(0);
@@ -82,25 +82,25 @@ export class CsvReader implements Reader<Line> {
   }
 
   private takeBroken({ text, number }: Line, { layout, readRow }: Table): void {
-    const cells = text.replaceAll('"', '').split(layout.delimiter);
+    const cells = splitPlainCells(text.replaceAll('"', ''), layout.delimiter);
     this.context.onPart(readRow(cells, number, 'a quote is not closed at the end of its cell'));
   }
 
-  private takeRecord(cells: string[], line: Line, table: Table): void {
+  private takeRecord(cells: Cells, line: Line, table: Table): void {
     const { titles, fields } = table.layout;
-    if (cells.every(isBlank) || isComment(cells, line, table.layout)) return;
+    if (cells.isBlankFrom(0) || isComment(cells, line, table.layout)) return;
     // Logs that were joined end to end repeat the header, perhaps with other columns.
     const key = Math.max(fields.part, 0);
-    if (cells[key]?.trim() === titles[key] && this.startTable(line)) return;
+    if (cells.textAt(key) === titles[key] && this.startTable(line)) return;
     const isFirst = !table.hasRows;
     table.hasRows = true;
     if (isFirst && isUnitRow(cells, table.layout)) return this.takeUnits(cells, line, table.layout);
     this.context.onPart(table.readRow(cells, line.number));
   }
 
-  private takeUnits(cells: string[], { number }: Line, { columns }: CsvLayout): void {
+  private takeUnits(cells: Cells, { number }: Line, { columns }: CsvLayout): void {
     for (const column of columns) {
-      const unit = unitIn(cells[column.column]);
+      const unit = unitIn(cells.textAt(column.column));
       const place = { file: this.context.file, line: number };
       if (unit !== '') column.exponent = unitExponent(unit, column.test, place);
     }
@@ -108,19 +108,19 @@ export class CsvReader implements Reader<Line> {
 }
 
 /** `# text`, unless it has a row's cells: `# 12` may be a part's id. */
-function isComment(cells: string[], { text }: Line, { titles }: CsvLayout): boolean {
-  return text.startsWith('# ') && cells.length !== titles.length;
+function isComment(cells: Cells, { text }: Line, { titles }: CsvLayout): boolean {
+  return text.startsWith('# ') && cells.count !== titles.length;
 }
 
-function isUnitRow(cells: string[], { fields, columns }: CsvLayout): boolean {
-  const units = columns.map(({ column }) => unitIn(cells[column]));
+function isUnitRow(cells: Cells, { fields, columns }: CsvLayout): boolean {
+  const units = columns.map(({ column }) => unitIn(cells.textAt(column)));
   return (
-    /^(units?)?$/i.test(readTextCell(cells[fields.part] ?? '')) &&
+    /^(units?)?$/i.test(cells.textAt(fields.part)) &&
     units.some((unit) => unit !== '') &&
     units.every((unit, i) => unit === columns[i].test.unit || !('cause' in parseUnit(unit)))
   );
 }
 
-function unitIn(cell = ''): string {
-  return cell.trim().replace(/^[([]|[)\]]$|^-$/g, '');
+function unitIn(cell: string): string {
+  return cell.replace(/^[([]|[)\]]$|^-$/g, '');
 }

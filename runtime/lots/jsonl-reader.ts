@@ -23,7 +23,7 @@ export function createJsonLinesReader(context: LotContext): Reader<Line> {
 export function toPartReadings(record: Record<string, unknown>): PartReadings {
   const { part, readings, captures, site, checksum, errors } = record;
   const isNested = isObject(readings) || isObject(captures);
-  const causes = [errors ?? []].flat().map((cause) => asText(cause));
+  const causes = [errors].flat().filter(Boolean).map(asText);
   return {
     part: asText(part ?? ''),
     readings: (isObject(readings) ? readings : isNested ? {} : record) as PartReadings['readings'],

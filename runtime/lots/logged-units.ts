@@ -2,15 +2,21 @@ import type { Place } from '../../schemas/problem.js';
 import type { Test } from '../../schemas/program.js';
 import { isTrusted } from '../evaluator/readings.js';
 import { fail } from '../problems.js';
-import { parseUnit } from '../text/units.js';
+import { parseUnit, type Refusal } from '../text/units.js';
 import { quote } from './lot-reader.js';
 
-/** The power of ten that turns a logged unit into the test's own. Refuses any other unit. */
-export function unitExponent(logged: string, test: Test, place: Place): number {
+/** The power of ten that turns a logged unit into the test's own, or why there is none. */
+export function readUnit(logged: string, test: Test): number | Refusal {
   if (logged.trim().toLowerCase() === test.unit.toLowerCase()) return 0;
   const unit = parseUnit(logged, test.unit);
-  if (!('cause' in unit)) return unit.exponent;
-  fail(unit.code, `the lot's ${quote(test.name)} ${unit.cause}`, place, unit.hint);
+  return 'cause' in unit ? unit : unit.exponent;
+}
+
+/** The same for a column's unit, where a wrong one refuses the lot. */
+export function unitExponent(logged: string, test: Test, place: Place): number {
+  const unit = readUnit(logged, test);
+  if (typeof unit === 'number') return unit;
+  fail(unit.code, `the column for ${quote(test.name)} ${unit.cause}`, place, unit.hint);
 }
 
 /**

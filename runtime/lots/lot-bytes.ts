@@ -3,7 +3,7 @@ import { fail } from '../problems.js';
 import { CUT_OFF } from './lot-reader.js';
 
 /** Enough to tell gzip, STDF and the text encodings apart. */
-const HEAD_BYTES = 16;
+export const HEAD_BYTES = 16;
 
 export interface LotSource {
   /** Its name in messages. */

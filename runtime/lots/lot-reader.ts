@@ -17,6 +17,8 @@ export interface LoggedPart {
   /** The same id or place on another wafer is another part. */
   wafer?: string;
   die?: { x: number; y: number };
+  /** The hard bin that the tester gave it. */
+  testerBin?: number;
   /** The log says that this is no retest, even if its id has come before. */
   isNew?: boolean;
 }

@@ -3,6 +3,7 @@ import type { Problem } from '../../schemas/problem.js';
 import type { Program } from '../../schemas/program.js';
 import { isTrusted, withinLimits, wrapToLimits } from '../evaluator/readings.js';
 import { error, warning } from '../problems.js';
+import { formatCount } from '../text/format.js';
 import { describeDrift } from './drift.js';
 import { quote, type LoggedPart } from './lot-reader.js';
 import { RetestWindow } from './retest-window.js';
@@ -28,6 +29,7 @@ export class LotTally {
   private readonly tests: TestStatistics[];
   private readonly counts = noCounts();
   private readonly bins = new Map<number, LotSummary['bins'][number]>();
+  private readonly testerBins = new Map<number, { bin: number; parts: number }>();
   private readonly sites = new Map<number, VerdictCounts>();
   private readonly diagnoses: LotSummary['diagnoses'] = [];
   private readonly diagnosisIndex = new Map<string, number>();
@@ -53,6 +55,8 @@ export class LotTally {
     row[SITE] = logged.site ?? -1;
     row[NOTE] = result.errors ? this.noteError(logged, result.errors) : this.noteDiagnosis(result);
     row.set(logged.values, VALUES);
+    const bin = logged.testerBin;
+    if (bin !== undefined) entryOf(this.testerBins, bin, () => ({ bin, parts: 0 })).parts++;
     const isRetest = this.window.add(identityOf(logged), row, !logged.isNew);
     if (isRetest) this.retests++;
     return isRetest;
@@ -77,11 +81,12 @@ export class LotTally {
       yield: counts.passed / counts.parts,
       retests: this.retests,
       bins: [...this.bins.values()].sort((a, b) => a.bin - b.bin),
+      testerBins: [...this.testerBins.values()].sort((a, b) => a.bin - b.bin),
       sites: [...this.sites].sort(([a], [b]) => a - b).map(([site, of]) => ({ site, ...of })),
       tests,
       pareto: commonestFirst(pareto),
       diagnoses: commonestFirst(this.diagnoses),
-      problems: [...this.windowWarning(), ...drifts, ...this.standingErrors()],
+      problems: [...this.retestWarnings(), ...drifts, ...this.standingErrors()],
     };
   }
 
@@ -133,12 +138,19 @@ export class LotTally {
     }
   }
 
-  private windowWarning(): Problem[] {
-    const { capacity } = this.window;
-    if (this.retests === 0 || this.counts.parts + this.retests <= capacity) return [];
-    const rows = capacity.toLocaleString('en-US');
-    const message = `a retest more than ${rows} rows after its part counts as another part`;
-    return [warning('lot-retest-window', message, { file: this.file })];
+  private retestWarnings(): Problem[] {
+    const { retests, counts, window, file } = this;
+    const warnings: Problem[] = [];
+    if (retests > counts.parts) {
+      const message = 'most rows repeat an earlier id, and only the last result of each id counts';
+      warnings.push(warning('lot-many-retests', message, { file }, 'Give each part its own id.'));
+    }
+    if (retests > 0 && counts.parts + retests > window.capacity) {
+      const rows = formatCount(window.capacity, 'row');
+      const message = `a retest more than ${rows} after its part counts as another part`;
+      warnings.push(warning('lot-retest-window', message, { file }));
+    }
+    return warnings;
   }
 
   private standingErrors(): Problem[] {

@@ -3,6 +3,7 @@ import { createStdfReader, isStdf } from '../stdf/stdf-reader.js';
 import { sniffEncoding } from '../text/sniff-encoding.js';
 import { CsvReader } from './csv-reader.js';
 import { createJsonLinesReader } from './jsonl-reader.js';
+import { HEAD_BYTES } from './lot-bytes.js';
 import type { Line, LotContext, Reader } from './lot-reader.js';
 import { readLines } from './text-lines.js';
 
@@ -23,7 +24,7 @@ export function createLotReader(head: Uint8Array, context: LotContext): Reader<U
   if (/\.stdf?(\.gz)?$/i.test(file)) {
     fail('lot-format', 'this is not STDF: it does not begin with a FAR record', { file });
   }
-  return readLines(sniffEncoding(head), file, createTextReader(context));
+  return readLines(sniffEncoding(head.subarray(0, HEAD_BYTES)), file, createTextReader(context));
 }
 
 function createTextReader(context: LotContext): Reader<Line> {

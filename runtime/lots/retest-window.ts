@@ -1,6 +1,8 @@
 const MOST_PARTS = 250_000;
 const MOST_NUMBERS = 2 ** 24;
-const BUCKETS = 2 ** 19;
+const BUCKETS = 2 ** 18;
+/** Room for a small lot. The whole window is allocated only once that is full. */
+const FIRST_ROWS = 4096;
 
 /** What stands before each part's numbers: its id's hash, and its chain of equal buckets. */
 const HASH_A = 0;
@@ -17,9 +19,9 @@ const HEAD = 4;
 export class RetestWindow {
   readonly capacity: number;
   private readonly stride: number;
-  private readonly rows: Float64Array;
+  private rows: Float64Array;
   /** The number of the latest row in each bucket. Rows count from 1. */
-  private readonly latest = new Float64Array(BUCKETS);
+  private readonly latest = new Uint32Array(BUCKETS);
   private count = 0;
 
   constructor(
@@ -28,11 +30,12 @@ export class RetestWindow {
   ) {
     this.stride = HEAD + width;
     this.capacity = Math.min(MOST_PARTS, Math.ceil(MOST_NUMBERS / this.stride));
-    this.rows = new Float64Array(this.capacity * this.stride);
+    this.rows = new Float64Array(Math.min(FIRST_ROWS, this.capacity) * this.stride);
   }
 
   /** Copies a row in, and tells whether it replaced an earlier one with the same id. */
   add(id: string, row: Float64Array, mayReplace: boolean): boolean {
+    if (this.count === FIRST_ROWS) this.grow();
     const { rows, latest } = this;
     let a = 0x811c9dc5;
     let b = id.length;
@@ -58,6 +61,12 @@ export class RetestWindow {
   /** Settles the rows that are left, in their order. */
   close(): void {
     for (let number = this.oldest(); number <= this.count; number++) this.leave(number);
+  }
+
+  private grow(): void {
+    const rows = new Float64Array(this.capacity * this.stride);
+    rows.set(this.rows);
+    this.rows = rows;
   }
 
   private find(first: number, a: number, b: number): number {

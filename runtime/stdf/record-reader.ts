@@ -33,6 +33,10 @@ export class Fields {
     return this.skip(1) ? this.bytes[this.position - 1] : 0;
   }
 
+  u2(): number {
+    return this.i2(0) & 0xffff;
+  }
+
   u4(): number {
     return this.skip(4) ? this.view.getUint32(this.position - 4, this.littleEndian) : 0;
   }

@@ -114,8 +114,11 @@ class StdfLot {
 
   private finishPart(fields: Fields): void {
     const [head, site, flags] = [fields.u1(), fields.u1(), fields.u1()];
-    // NUM_TEST, HARD_BIN and SOFT_BIN
-    fields.skip(6);
+    // NUM_TEST
+    fields.skip(2);
+    const testerBin = fields.u2();
+    // SOFT_BIN
+    fields.skip(2);
     const [x, y] = [fields.i2(NO_COORDINATE), fields.i2(NO_COORDINATE)];
     // TEST_T
     fields.skip(4);
@@ -134,6 +137,7 @@ class StdfLot {
       causes,
       errors: isAbnormal ? ['the tester logged that its test ended abnormally'] : undefined,
       site,
+      testerBin,
       wafer: this.wafers.get(head) || undefined,
       die: x === NO_COORDINATE || y === NO_COORDINATE ? undefined : { x, y },
       isNew: (flags & RETEST) === 0,

@@ -2,10 +2,12 @@ import type { Test } from '../../schemas/program.js';
 import { CLASH, type Causes } from '../evaluator/part-values.js';
 import { isTrusted, MISSING } from '../evaluator/readings.js';
 import { indexTests } from '../evaluator/test-index.js';
-import { unitExponent } from '../lots/logged-units.js';
-import type { LotContext } from '../lots/lot-reader.js';
+import { readUnit } from '../lots/logged-units.js';
+import { quote, type LotContext } from '../lots/lot-reader.js';
+import { warning } from '../problems.js';
 import { fromResult } from './float32.js';
 import type { Fields } from './record-reader.js';
+import { toAscii } from './record-writer.js';
 import { PARAMETER_FLAG, TEST_FLAG } from './records.js';
 
 /** OPT_FLAG, three scales and two limits. */
@@ -38,6 +40,7 @@ interface LoggedTest {
   /** The program's test, if it has one like it. */
   index: number | undefined;
   scale: number;
+  wrongUnit?: string;
 }
 
 /** Reads PTRs into the parts that they belong to. */
@@ -57,7 +60,7 @@ export class TestResults {
     const site = fields.u1();
     const flags = fields.u1() | (fields.u1() << 8);
     const result = fields.r4();
-    const { index, scale } = this.identify(number, fields);
+    const { index, scale, wrongUnit } = this.identify(number, fields);
     if (index === undefined) return;
     this.hasMatched = true;
     if (flags & TEST_FLAG.notExecuted) return;
@@ -66,7 +69,7 @@ export class TestResults {
     const value = toValue(result, scale, flags, this.context.evaluator.tests[index]);
     const clashes = part.values[index] !== MISSING && part.values[index] !== value;
     const doubt = flags & ANY_DOUBT ? DOUBTS.find(([flag]) => flags & flag) : undefined;
-    const cause = doubt ? `the tester logged ${doubt[1]}` : clashes ? CLASH : undefined;
+    const cause = doubt ? `the tester logged ${doubt[1]}` : clashes ? CLASH : wrongUnit;
     if (cause) (part.causes ??= new Map()).set(index, cause);
     part.values[index] = cause ? NaN : value;
   }
@@ -79,14 +82,27 @@ export class TestResults {
     const unit = fields.text(known?.unit) || (isSame ? known.unit : '');
     if (isSame && unit === known.unit) return known;
 
-    const { evaluator, file } = this.context;
-    const byNumber = evaluator.tests.findIndex((test) => test.number === number);
-    const index = this.indexOf(name) ?? (byNumber < 0 ? undefined : byNumber);
-    const test = index === undefined ? undefined : evaluator.tests[index];
-    const scale = test ? 10 ** unitExponent(unit.replaceAll('\0', ''), test, { file }) : 1;
-    const logged = { name, unit, index, scale };
-    if (test || this.logged.size < MAX_KNOWN_TESTS) this.logged.set(number, logged);
+    const index = this.indexOf(name) ?? this.matchNumber(number, name);
+    const logged: LoggedTest = { name, unit, index, scale: 1 };
+    if (index !== undefined) {
+      const exponent = readUnit(unit.replaceAll('\0', ''), this.context.evaluator.tests[index]);
+      if (typeof exponent === 'number') logged.scale = 10 ** exponent;
+      else logged.wrongUnit = `the result ${exponent.cause}`;
+    }
+    if (index !== undefined || this.logged.size < MAX_KNOWN_TESTS) this.logged.set(number, logged);
     return logged;
+  }
+
+  private matchNumber(number: number, name: string): number | undefined {
+    const { evaluator, file, onWarning } = this.context;
+    const index = evaluator.tests.findIndex((test) => test.number === number);
+    if (index < 0) return undefined;
+    const own = evaluator.tests[index].name;
+    if (name !== '' && name !== toAscii(own)) {
+      const message = `test ${number} is ${quote(name)} in the lot, and is taken for ${quote(own)}`;
+      onWarning(warning('lot-other-name', message, { file }));
+    }
+    return index;
   }
 }
 
