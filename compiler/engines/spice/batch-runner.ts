@@ -9,12 +9,14 @@ import { column, type Plot, readPlots } from './results/raw-file.js';
 import { type PlotSource, type Setback, takeReadings } from './results/readings.js';
 import type { Job, JobResult } from './sessions/session.js';
 
-/** A run that gave no readings. The log is its whole job's. */
+/** A run that gave no readings. */
 export interface Miss {
   run: Run;
   setback: Setback;
+  /** What a guess found. */
   plot?: Plot;
-  log: string;
+  /** Of a run that had its job to itself. */
+  log?: string;
 }
 
 export type JobRunner = (job: Job) => Promise<JobResult>;
@@ -47,7 +49,10 @@ export class BatchRunner {
   readingsOf({ fault, part, analysis }: Run): Float64Array {
     const { offsets, width } = this.layout;
     const row = (fault * this.batch.parts.count + part) * width;
-    return this.result.values.subarray(row + offsets[analysis], row + (offsets[analysis + 1] ?? width));
+    return this.result.values.subarray(
+      row + offsets[analysis],
+      row + (offsets[analysis + 1] ?? width),
+    );
   }
 
   giveUp({ fault, part, analysis }: Run, cause: Pick<Failure, 'reason' | 'transient'>): void {
@@ -57,7 +62,7 @@ export class BatchRunner {
   private *inJobs(runs: readonly Run[]): Generator<Run[]> {
     let [first, points] = [0, 0];
     for (const [index, { analysis, attempt }] of runs.entries()) {
-      points += attempt.search === 'power-up' ? JOB_POINTS / 16 : 0;
+      points += attempt.isGuess ? this.batch.circuit.nodes.length * 50 : 0;
       points += this.batch.plans[analysis].transient?.expectedPoints ?? 0;
       if (points < JOB_POINTS && index + 1 - first < JOB_RUNS && index + 1 < runs.length) continue;
       yield runs.slice(first, index + 1);
@@ -70,16 +75,21 @@ export class BatchRunner {
     const job = writeJob(this.batch, runs);
     const { raw, log, ...result } = await this.runJob(job);
     const plots = readPlots(raw);
-    const broken = result.broken ?? (plots.has(LAST_PLOT) ? undefined : 'ngspice could not write its results');
+    const broken =
+      result.broken ?? (plots.has(LAST_PLOT) ? undefined : 'ngspice could not write its results');
     const misses = runs.flatMap((run, index): Miss[] => {
       const plotAt: PlotSource = (plot, status) => plots.get(`${plotName(index, plot)}_${status}`);
       const setback = this.store(run, plotAt);
-      if (setback) return [{ run, setback, log, plot: plotAt(0, 0) ?? plotAt(0, 1) }];
+      const plot = run.attempt.isGuess ? plotAt(0, 0) : undefined;
+      if (setback) return [{ run, setback, plot, log: runs.length === 1 ? log : undefined }];
       checkReceipt(job.receipts[index], plots.get(receiptName(index)));
       return [];
     });
     if (!broken) return misses;
-    return this.recover(misses.map(({ run }) => run), runs.length === 1 ? broken : undefined);
+    return this.recover(
+      misses.map(({ run }) => run),
+      runs.length === 1 ? broken : undefined,
+    );
   }
 
   /** The first run without a result is the likeliest cause of a crash, but is given up only alone. */
@@ -98,7 +108,7 @@ export class BatchRunner {
   }
 
   private store(run: Run, plotAt: PlotSource): Setback | undefined {
-    if (run.attempt.search === 'power-up') return 'unsolved';
+    if (run.attempt.isGuess) return 'unsolved';
     const out = this.readingsOf(run);
     const setback = takeReadings(this.batch, run, plotAt, out);
     if (setback) out.fill(NaN);

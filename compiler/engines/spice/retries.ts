@@ -2,71 +2,79 @@ import type { Circuit } from '../../circuit/circuit.js';
 import type { BatchRunner, Miss } from './batch-runner.js';
 import { nodeName } from './deck/names.js';
 import { faultyCircuit } from './deck/run-deck.js';
-import { EFFORTS } from './deck/solver-options.js';
+import { FULL_EASING } from './deck/solver-options.js';
 import type { Attempt, Run } from './jobs/run.js';
 import { failureReason } from './results/log-reasons.js';
 import { column } from './results/raw-file.js';
 
-/**
- * Ways to an operating point that Newton's method did not find, in the order of their cost.
- * ngspice's own adaptive stepping comes late: it may crawl for seconds where a power-up takes
- * milliseconds.
- */
-const QUICK_SEARCHES: Attempt[] = process.env.LAD ? JSON.parse(process.env.LAD) : [
-  { search: 'power-up', effort: 0 },
-  { search: 'fixed-steps', effort: 1 },
-];
-const SLOW_SEARCHES: Attempt[] = process.env.LAD ? [] :[
-  { search: 'adaptive-steps', effort: 1 },
-  { search: 'power-up', effort: 2 },
-  { search: 'adaptive-steps', effort: 3 },
+/** Ways to an operating point that Newton's method did not find, the cheapest first. */
+const FALLBACKS: Attempt[] = [
+  { search: 'newton', isGuess: true, easing: 0 },
+  { search: 'fixed-steps', isGuess: true, easing: 0 },
+  { search: 'power-up', isGuess: true, easing: 0 },
+  // ngspice's own choice comes last: it may crawl for seconds where the others take milliseconds.
+  { search: 'adaptive-steps', isGuess: true, easing: 0 },
+  { search: 'adaptive-steps', easing: FULL_EASING },
 ];
 
 /**
- * Tries each miss again, by itself, with ever stronger aids, and at last gives it up. Which aids a
- * run gets depends only on how that run failed, so its result does not depend on the others.
+ * Tries each miss again with ever stronger aids, and at last gives it up. Which aids a run gets
+ * depends only on how that run failed, so its result does not depend on the others. Gives the last
+ * attempt of each run that was tried again.
  */
 export async function retryAll(
   runner: BatchRunner,
-  misses: readonly Miss[],
+  firstMisses: readonly Miss[],
   isWorthWaitingFor: (run: Run) => boolean,
-): Promise<void> {
-  for (const first of misses) {
-    const searches = [...QUICK_SEARCHES, ...(isWorthWaitingFor(first.run) ? SLOW_SEARCHES : [])];
-    const last = await retry(runner, first, searches);
-    if (!last) continue;
-    const faulty = faultyCircuit(runner.batch, last.run);
-    runner.giveUp(last.run, { reason: failureReason(last.setback, last.log, faulty) });
+): Promise<Run[]> {
+  const tried: Run[][] = [];
+  for (let misses = firstMisses; misses.length > 0;) {
+    const runs: Run[] = [];
+    for (const miss of misses) {
+      const attempt = nextAttempt(runner, miss);
+      const isSlow = attempt?.search === 'adaptive-steps';
+      if (attempt && (!isSlow || isWorthWaitingFor(miss.run))) runs.push({ ...miss.run, attempt });
+      else await giveUp(runner, miss);
+    }
+    tried.push(runs);
+    misses = await runner.attempt(runs);
   }
+  return tried.flat();
 }
 
-/** Gives the last miss, if the run never succeeds. */
-async function retry(runner: BatchRunner, first: Miss, searches: Attempt[]): Promise<Miss | undefined> {
-  let miss: Miss | undefined = first;
-  while (miss) {
-    const attempt = nextAttempt(runner, miss, searches);
-    if (!attempt) return miss;
-    [miss] = await runner.attempt([{ ...miss.run, attempt }]);
+function nextAttempt(runner: BatchRunner, { run, setback, plot }: Miss): Attempt | undefined {
+  const { isGuess, nodesets, easing, fallbacks = 0 } = run.attempt;
+  // A guess counts only once Newton's method confirms it, since a power-up ends anywhere.
+  if (isGuess && plot) {
+    const voltageOf = (node: number): number => column(plot, nodeName(node))?.at(-1) ?? NaN;
+    const guess = nodesetsFrom(faultyCircuit(runner.batch, run), voltageOf);
+    return { search: 'newton', easing: 0, nodesets: guess, fallbacks };
   }
-  return undefined;
-}
-
-function nextAttempt(runner: BatchRunner, miss: Miss, searches: Attempt[]): Attempt | undefined {
-  const { attempt } = miss.run;
-  // Where a power-up comes to rest is only a guess. It counts once Newton's method confirms it.
-  if (attempt.search === 'power-up') {
-    const nodesets = restingVoltages(miss, faultyCircuit(runner.batch, miss.run));
-    return { ...attempt, search: 'newton', nodesets };
-  }
-  if (miss.setback === 'unsolved') return searches.shift();
   // No aid calms an oscillation: one that damped it would give the readings of another circuit.
-  if (miss.setback === 'restless' || attempt.effort + 1 === EFFORTS) return undefined;
-  return { ...attempt, effort: attempt.effort + 1 };
+  if (setback === 'restless') return undefined;
+  const canEase = easing < FULL_EASING && (setback === 'stuck' || nodesets !== undefined);
+  if (canEase) return { ...run.attempt, easing: easing + 1 };
+  if (setback === 'stuck' || fallbacks === FALLBACKS.length) return undefined;
+  return { ...FALLBACKS[fallbacks], fallbacks: fallbacks + 1 };
 }
 
-function restingVoltages({ plot }: Miss, faulty: Circuit): Circuit['nodesets'] {
-  return faulty.nodes.flatMap((_, node) => {
-    const volts = (plot && column(plot, nodeName(node))?.at(-1)) ?? NaN;
-    return Number.isFinite(volts) ? [{ node, volts }] : [];
-  });
+/** A node that a supply holds needs no guess, and a wrong one would fight the supply. */
+export function nodesetsFrom(
+  circuit: Circuit,
+  voltageOf: (node: number) => number,
+): Circuit['nodesets'] {
+  const supplies = circuit.devices.filter(({ kind, nodes }) => kind === 'V' && nodes.includes(0));
+  const held = new Set([0, ...supplies.flatMap(({ nodes }) => nodes)]);
+  return circuit.nodes
+    .map((_, node) => ({ node, volts: held.has(node) ? NaN : voltageOf(node) }))
+    .filter(({ volts }) => Number.isFinite(volts));
+}
+
+/** The reason comes from a job of that run alone, whose log speaks of nothing else. */
+async function giveUp(runner: BatchRunner, miss: Miss): Promise<void> {
+  const needsOwnLog = miss.log === undefined && miss.setback !== 'restless';
+  const [last] = needsOwnLog ? await runner.attempt([miss.run]) : [miss];
+  if (!last) return;
+  const faulty = faultyCircuit(runner.batch, last.run);
+  runner.giveUp(last.run, { reason: failureReason(last.setback, last.log ?? '', faulty) });
 }

@@ -30,11 +30,18 @@ export class SpiceEngine implements Engine {
     const startOf = await (await this.accept(batch)).of(batch);
     const isCold = (run: Run): boolean => startOf(run).isEasy || !startOf(run).warmStart;
     const coldMisses = await runner.attempt(runs.filter(isCold));
-    const canWarm = ({ run, setback }: Miss): boolean => setback === 'unsolved' && startOf(run).isEasy;
-    const warm = [...runs.filter((run) => !isCold(run)), ...coldMisses.filter(canWarm).map(({ run }) => run)]
+    const canWarm = ({ run, setback }: Miss): boolean =>
+      setback === 'unsolved' && startOf(run).isEasy;
+    const warm = [
+      ...runs.filter((run) => !isCold(run)),
+      ...coldMisses.filter(canWarm).map(({ run }) => run),
+    ]
       .map((run) => ({ ...run, attempt: startOf(run).warmStart! }))
       .sort((a, b) => a.fault - b.fault || a.analysis - b.analysis || a.part - b.part);
-    const misses = [...coldMisses.filter((miss) => !canWarm(miss)), ...(await runner.attempt(warm))];
+    const misses = [
+      ...coldMisses.filter((miss) => !canWarm(miss)),
+      ...(await runner.attempt(warm)),
+    ];
     await retryAll(runner, misses, (run) => startOf(run).warmStart !== undefined);
     runner.result.failures.sort(
       (a, b) => a.fault - b.fault || a.part - b.part || a.analysis - b.analysis,
@@ -73,7 +80,8 @@ export class SpiceEngine implements Engine {
   /** A deck that ngspice refuses is the user's to mend, and no failure of each run. */
   private async accept(batch: Batch): Promise<StartingPoints> {
     const { circuit, knobs, parts } = batch;
-    if (this.accepted?.circuit === circuit && this.accepted.knobs === knobs) return this.accepted.starts;
+    if (this.accepted?.circuit === circuit && this.accepted.knobs === knobs)
+      return this.accepted.starts;
     if (this.accepted && !haveSameOptions(this.accepted.circuit, circuit)) await this.endSession();
     const trial = planBatch({
       ...batch,
@@ -101,7 +109,9 @@ function haveSameOptions(a: Circuit, b: Circuit): boolean {
 /** In the order that loads the fewest decks. */
 function allRuns({ faults, parts, plans }: BatchPlan): Run[] {
   const byDeck = new Map<string, number[]>();
-  plans.forEach(({ deckKey }, index) => byDeck.set(deckKey, [...(byDeck.get(deckKey) ?? []), index]));
+  plans.forEach(({ deckKey }, index) =>
+    byDeck.set(deckKey, [...(byDeck.get(deckKey) ?? []), index]),
+  );
   const runs: Run[] = [];
   for (let fault = 0; fault < faults.length; fault++) {
     for (const analyses of byDeck.values()) {

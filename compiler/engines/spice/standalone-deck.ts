@@ -5,7 +5,19 @@ import { circuitCards } from './deck/cards.js';
 import type { Names } from './deck/names.js';
 
 /** Names that mean something of their own in a deck, a formula or a `print` command. */
-const RESERVED = ['0', 'gnd', 'time', 'temper', 'hertz', 'frequency', 'all', 'pi', 'and', 'or', 'not'];
+const RESERVED = [
+  '0',
+  'gnd',
+  'time',
+  'temper',
+  'hertz',
+  'frequency',
+  'all',
+  'pi',
+  'and',
+  'or',
+  'not',
+];
 const LINE_WIDTH = 100;
 
 /** One flat netlist of a faulty circuit, for the user's own simulator, with the fault marked. */
@@ -17,7 +29,8 @@ export function writeStandaloneDeck(
   const faulty = applyEdits(circuit, edits);
   const cards = circuitCards(faulty, readableNames(faulty)).flatMap((card, index) => {
     const isFaulty = faulty.devices[index] !== circuit.devices[index];
-    const mark = index < circuit.devices.length ? '* Changed by the fault:' : '* Added by the fault:';
+    const mark =
+      index < circuit.devices.length ? '* Changed by the fault:' : '* Added by the fault:';
     return [...(isFaulty ? [mark] : []), ...wrapped(card)];
   });
   // As a comment, since ngspice obeys a dot command or "*#" even on the first line.
@@ -64,7 +77,8 @@ function wrapped(card: string): string[] {
   const [first, ...words] = card.split(' ');
   const lines = [first];
   for (const word of words) {
-    if (lines[lines.length - 1].length + word.length < LINE_WIDTH) lines[lines.length - 1] += ` ${word}`;
+    if (lines[lines.length - 1].length + word.length < LINE_WIDTH)
+      lines[lines.length - 1] += ` ${word}`;
     else lines.push(`+ ${word}`);
   }
   return lines;

@@ -3,10 +3,10 @@ import { BatchRunner, type JobRunner } from './batch-runner.js';
 import { planBatch } from './jobs/batch-plan.js';
 import type { Attempt, Run } from './jobs/run.js';
 import { startingBias } from './jobs/settings.js';
-import { retryAll } from './retries.js';
+import { nodesetsFrom, retryAll } from './retries.js';
 
 /** Newton's method from nothing, as ngspice itself begins. */
-export const COLD_START: Attempt = { search: 'newton', effort: 0 };
+export const COLD_START: Attempt = { search: 'newton', easing: 0 };
 
 /** What the nominal part tells of the other parts with the same fault and bias. */
 export interface StartingPoint {
@@ -36,7 +36,8 @@ export class StartingPoints {
     const unknown = new Map<string, Run>();
     keys.forEach((row, fault) =>
       row.forEach((key, analysis) => {
-        if (!this.known.has(key)) unknown.set(key, { fault, part: 0, analysis, attempt: COLD_START });
+        if (!this.known.has(key))
+          unknown.set(key, { fault, part: 0, analysis, attempt: COLD_START });
       }),
     );
     const found = await this.solve(batch, biases, [...unknown.values()]);
@@ -45,7 +46,11 @@ export class StartingPoints {
     return ({ fault, analysis }) => points[fault][analysis];
   }
 
-  private async solve({ circuit, faults }: Batch, biases: Bias[], runs: Run[]): Promise<StartingPoint[]> {
+  private async solve(
+    { circuit, faults }: Batch,
+    biases: Bias[],
+    runs: Run[],
+  ): Promise<StartingPoint[]> {
     if (runs.length === 0) return [];
     const probes = circuit.nodes.slice(1).map((_, index) => ({ plus: index + 1, minus: 0 }));
     const nominal = planBatch({
@@ -58,13 +63,18 @@ export class StartingPoints {
     });
     const runner = new BatchRunner(nominal, this.runJob);
     const misses = await runner.attempt(runs);
-    await retryAll(runner, misses, () => true);
-    const hard = new Set(misses.map(({ run }) => run));
+    const keyOf = ({ fault, analysis }: Run): number => fault * biases.length + analysis;
+    const retries = await retryAll(runner, misses, () => true);
+    const easings = new Map(retries.map((run) => [keyOf(run), run.attempt.easing]));
     return runs.map((run) => {
-      const nodesets = Array.from(runner.readingsOf(run), (volts, index) => ({ node: index + 1, volts }));
-      if (nodesets.some(({ volts }) => Number.isNaN(volts))) return { isEasy: false };
-      return { isEasy: !hard.has(run), warmStart: { ...COLD_START, nodesets } };
+      const voltages = runner.readingsOf(run);
+      if (voltages.some(Number.isNaN)) return { isEasy: false };
+      const nodesets = nodesetsFrom(circuit, (node) => voltages[node - 1]);
+      const easing = easings.get(keyOf(run));
+      return {
+        isEasy: easing === undefined,
+        warmStart: { search: 'newton', easing: easing ?? 0, nodesets },
+      };
     });
   }
 }
-

@@ -43,7 +43,7 @@ function drivenDevices(batch: BatchPlan, run: Run, { devices }: Circuit): Device
   const analysis = batch.analyses[run.analysis];
   const { transient } = batch.plans[run.analysis];
   return devices.map((device, index) => {
-    if (analysis.kind !== 'transient' || !transient || run.attempt.search === 'power-up') {
+    if (analysis.kind !== 'transient' || !transient || run.attempt.isGuess) {
       return device.waveform ? { ...device, waveform: undefined } : device;
     }
     if (index === analysis.source) {

@@ -7,38 +7,48 @@ type Options = Circuit['options'];
  * ngspice reports the last iterate but one, so a reading may be off by `reltol` of itself: with
  * the usual 1e-3, by millivolts. `reltol * trtol` bounds the error of each time step.
  */
-const STEADY: Options = { reltol: 1e-6, vntol: 1e-7, abstol: 1e-12 };
-const TRANSIENT: Options = { reltol: Number(process.env.RT ?? 1e-5), vntol: 1e-6, abstol: 1e-11, trtol: Number(process.env.TT ?? 20) };
+const STEADY: Options = { reltol: 1e-6, vntol: 1e-6, abstol: 1e-12 };
+const TRANSIENT: Options = {
+  reltol: Number(process.env.RT ?? 1e-5),
+  vntol: Number(process.env.VT ?? 1e-6),
+  abstol: Number(process.env.AT ?? 1e-11),
+  trtol: Number(process.env.TT ?? 20),
+  ...JSON.parse(process.env.XO ?? '{}'),
+};
 
-const PATIENT: Options = { itl1: 500, itl2: 300, itl4: 200 };
-const RELAXED: Options = { reltol: 1e-4, vntol: 1e-5, abstol: 1e-10, trtol: 7 };
-
-/** Ever stronger aids, for a run that did not converge. None adds a part to the circuit. */
-const AIDS: Options[] = [
+/**
+ * A node that a fault leaves all but floating may never settle to a microvolt. Each row allows
+ * more, down to ngspice's usual `reltol`. None adds a part to the circuit.
+ */
+const EASINGS: Options[] = [
   {},
-  { ...PATIENT, pivrel: 0.1, gminfactor: 3, abstol: 1e-10 },
-  { ...PATIENT, ...RELAXED, method: 'gear' },
-  { ...PATIENT, ...RELAXED, reltol: 1e-3, abstol: 1e-9, method: 'gear' },
+  { reltol: 1e-5, vntol: 3e-5, abstol: 1e-10 },
+  { reltol: 1e-4, vntol: 1e-4, abstol: 1e-9, trtol: 7, method: 'gear' },
+  { reltol: 1e-3, vntol: 1e-4, abstol: 1e-9, trtol: 7, method: 'gear', itl1: 300, itl4: 200 },
 ];
+
+export const FULL_EASING = EASINGS.length - 1;
 
 const SEARCHES: Record<Search, Options> = {
   newton: { gminsteps: 0, srcsteps: 0, copynodesets: '' },
-  'fixed-steps': { gminsteps: 10, gminfactor: 10, srcsteps: 50 },
+  'fixed-steps': { gminsteps: 10, srcsteps: 0 },
   'adaptive-steps': { gminsteps: 1, srcsteps: 1 },
   // Backward Euler with long steps comes to rest even where the circuit itself would ring.
-  'power-up': { method: 'gear', maxord: 1, reltol: 1e-3, trtol: 1000, vntol: 1e-5, abstol: 1e-9 },
+  'power-up': { method: 'gear', maxord: 1, trtol: 1000, vntol: 1e-4, abstol: 1e-9 },
 };
 
-export const EFFORTS = AIDS.length;
-
-/** The netlist's own options win over our defaults, and its tolerances are never tightened. */
-export function solverOptions(own: Options, isTransient: boolean, { search, effort }: Attempt): Options {
+/**
+ * The netlist's own options win over ours, and easing never tightens one of them. A guess is made
+ * with ngspice's own tolerances, and so finds the solution that plain ngspice would.
+ */
+export function solverOptions(own: Options, isTransient: boolean, attempt: Attempt): Options {
+  if (attempt.isGuess) return { ...own, ...SEARCHES[attempt.search] };
   const options = { ...(isTransient ? TRANSIENT : STEADY), ...own };
   if ('reltol' in own && !('trtol' in own)) delete options.trtol;
-  for (const [name, value] of Object.entries(AIDS[effort])) {
+  for (const [name, value] of Object.entries(EASINGS[attempt.easing])) {
     const given = own[name];
     const isLooser = typeof given === 'number' && typeof value === 'number' && given > value;
     options[name] = isLooser ? given : value;
   }
-  return { ...options, ...SEARCHES[search] };
+  return { ...options, ...SEARCHES[attempt.search] };
 }

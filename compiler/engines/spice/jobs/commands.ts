@@ -13,14 +13,15 @@ export interface PlotCommands {
 
 export const NOISE_VECTOR = 'onoise_spectrum';
 /** From a nanosecond up to ten seconds, in at most this many steps. */
-const POWER_UP = ['delete all', 'stop after 5000', 'tran 1e-9 10 0 0.2 uic'];
+const POWER_UP = ['delete all', 'stop after 300', 'tran 1e-9 10 0 0.2 uic'];
 
 /** The plots of one run, in the order in which its readings are taken from them. */
 export function plotCommands(batch: BatchPlan, run: Run, faulty: Circuit): PlotCommands[] {
   const { vectors } = batch;
   const analysis = batch.analyses[run.analysis];
   const { sweeps, transient } = batch.plans[run.analysis];
-  if (run.attempt.search === 'power-up') return [{ commands: POWER_UP, vectors: ['all'] }];
+  const { isGuess, search } = run.attempt;
+  if (isGuess) return [{ commands: search === 'power-up' ? POWER_UP : ['op'], vectors: ['all'] }];
   if (transient) {
     const limit = run.attempt.pointLimit ?? pointLimit(transient);
     return [{ commands: transientCommands(batch, run, transient, limit), vectors }];

@@ -46,7 +46,7 @@ export function writeJob(batch: BatchPlan, runs: readonly Run[]): WrittenJob {
       const file = `deck${index}.cir`;
       files[file] = runDeck(batch, run, deck.faulty);
       script.line(`source ${file}`);
-      const savesAll = run.attempt.search === 'power-up' || batch.analyses[run.analysis].kind === 'noise';
+      const savesAll = run.attempt.isGuess || batch.analyses[run.analysis].kind === 'noise';
       script.line(savesAll ? 'save all' : `save ${batch.vectors.join(' ')}`);
     }
     const receipt = alterFor(batch, run, deck, script);
@@ -65,7 +65,9 @@ export function writeJob(batch: BatchPlan, runs: readonly Run[]): WrittenJob {
 function sharesDeck(batch: BatchPlan, a: Run, b: Run): boolean {
   return (
     a.fault === b.fault &&
-    a.attempt === b.attempt &&
+    (['search', 'easing', 'isGuess', 'nodesets'] as const).every(
+      (key) => a.attempt[key] === b.attempt[key],
+    ) &&
     (batch.altersParts || a.part === b.part) &&
     batch.plans[a.analysis].deckKey === batch.plans[b.analysis].deckKey
   );

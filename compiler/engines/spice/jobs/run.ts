@@ -9,18 +9,21 @@ export interface Run {
 }
 
 /**
- * How ngspice looks for the operating point: by Newton's method alone, or also by stepping gmin
- * and the sources, in fixed or adaptive steps. A power-up runs in place of the analysis, and gives
- * only a guess.
+ * How ngspice looks for the operating point: by Newton's method alone, by also stepping gmin and
+ * the sources, or by powering the circuit up from rest.
  */
 export type Search = 'newton' | 'fixed-steps' | 'adaptive-steps' | 'power-up';
 
 export interface Attempt {
   search: Search;
-  /** A row of the table of solver aids. */
-  effort: number;
-  /** A first guess at the operating point. */
+  /** How far the tolerances are eased: 0 is not at all. */
+  easing: number;
+  /** In place of the analysis, only look for a guess at the operating point. */
+  isGuess?: boolean;
+  /** Such a guess, to start from. */
   nodesets?: Circuit['nodesets'];
+  /** How many of the fallbacks the run has used up. */
+  fallbacks?: number;
   /** The most points that a transient may take, in place of the usual bound. */
   pointLimit?: number;
 }

@@ -48,7 +48,10 @@ export function circuitOfPart({ circuit, knobs, parts }: Batch, part: number): C
       devices[knob.device] = withParameter(devices[knob.device], knob.parameter, value);
     } else {
       const model = models[knob.model];
-      models[knob.model] = { ...model, parameters: { ...model.parameters, [knob.parameter]: value } };
+      models[knob.model] = {
+        ...model,
+        parameters: { ...model.parameters, [knob.parameter]: value },
+      };
     }
   });
   return { ...circuit, devices, models };
@@ -69,14 +72,19 @@ export function partSettings(batch: Batch, fault: number): (part: number) => Set
     return { name: deviceSetting(circuit, knob.device, knob.parameter), factor };
   });
   return (part) =>
-    new Map(turns.map(({ name, factor }, k) => [name, parts.values[part * knobs.length + k] * factor]));
+    new Map(
+      turns.map(({ name, factor }, k) => [name, parts.values[part * knobs.length + k] * factor]),
+    );
 }
 
 /** The levels of an analysis's bias, and its small-signal source. */
 export function analysisSettings({ circuit, analyses }: Batch, run: Run): Settings {
   const analysis = analyses[run.analysis];
   const settings: Settings = new Map(
-    startingBias(analysis).levels.map(({ source, level }) => [deviceSetting(circuit, source, 'dc'), level]),
+    startingBias(analysis).levels.map(({ source, level }) => [
+      deviceSetting(circuit, source, 'dc'),
+      level,
+    ]),
   );
   if (analysis.kind === 'ac' || analysis.kind === 'noise') {
     settings.set(deviceSetting(circuit, analysis.source, 'acmag'), 1);
@@ -85,7 +93,11 @@ export function analysisSettings({ circuit, analyses }: Batch, run: Run): Settin
 }
 
 /** What a freshly loaded deck holds for its sources, and for all that a fault added or scaled. */
-export function deckSettings(batch: Batch, fault: number, faulty: Circuit): { sources: Settings; injected: Settings } {
+export function deckSettings(
+  batch: Batch,
+  fault: number,
+  faulty: Circuit,
+): { sources: Settings; injected: Settings } {
   const sources: Settings = new Map();
   const injected: Settings = new Map();
   const scaled = new Set(
@@ -97,7 +109,11 @@ export function deckSettings(batch: Batch, fault: number, faulty: Circuit): { so
       sources.set(deviceSetting(faulty, index, 'acmag'), 0);
     }
     const isInjected = index >= batch.circuit.devices.length || scaled.has(index);
-    if (isInjected && device.kind === 'R' && canAlter(faulty, { device: index, parameter: 'value' })) {
+    if (
+      isInjected &&
+      device.kind === 'R' &&
+      canAlter(faulty, { device: index, parameter: 'value' })
+    ) {
       injected.set(deviceSetting(faulty, index, 'value'), device.value ?? 0);
     }
   });
@@ -110,5 +126,8 @@ export function startingBias(analysis: Analysis): Bias {
   if (analysis.kind !== 'transient') return { levels, temperature };
   const { wave, source } = analysis;
   const level = wave.shape === 'sine' ? wave.offset : wave.levels[0];
-  return { levels: [...levels.filter((other) => other.source !== source), { source, level }], temperature };
+  return {
+    levels: [...levels.filter((other) => other.source !== source), { source, level }],
+    temperature,
+  };
 }

@@ -38,7 +38,10 @@ const OTHER_ERROR =
 
 function refusals(log: string): Refusal[] {
   const cards = [...log.matchAll(CARD_ERROR)].map(([, card, lines]) => ({
-    message: lines.replace(/Simulation interrupted[^]*/, '').trim().replace(/\s*\n\s*/g, '; '),
+    message: lines
+      .replace(/Simulation interrupted[^]*/, '')
+      .trim()
+      .replace(/\s*\n\s*/g, '; '),
     about: card,
   }));
   const others = [...log.matchAll(OTHER_ERROR)].map(([, message]) => ({ message, about: log }));

@@ -38,7 +38,9 @@ function smoothestCubic(
   const difference = (first: number, last: number): number => {
     if (first < 0 || last >= times.length) return Infinity;
     if (first === last) return values[first];
-    return (difference(first + 1, last) - difference(first, last - 1)) / (times[last] - times[first]);
+    return (
+      (difference(first + 1, last) - difference(first, last - 1)) / (times[last] - times[first])
+    );
   };
   let [first, last] = [left, left + 1];
   let value = values[left] + difference(first, last) * (time - times[left]);

@@ -29,7 +29,9 @@ export class EmbeddedSession implements Session {
 
   async run(job: Job): Promise<JobResult> {
     const progress = (): number => Atomics.load(this.resultsSize, 0);
-    const stopWatching = watchProgress(progress, job.patienceSeconds, () => this.abandon('ngspice hung'));
+    const stopWatching = watchProgress(progress, job.patienceSeconds, () =>
+      this.abandon('ngspice hung'),
+    );
     try {
       return await new Promise((resolve, reject) => {
         this.settle = { resolve, reject };

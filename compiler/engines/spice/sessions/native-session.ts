@@ -1,10 +1,27 @@
 import { type ChildProcess, spawn } from 'node:child_process';
-import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, statSync, unlinkSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  mkdtempSync,
+  openSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  unlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import type { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fail } from '../../../../runtime/problems.js';
-import { type Job, type JobResult, PREAMBLE, RESULTS_FILE, SCRIPT_FILE, type Session, watchProgress } from './session.js';
+import {
+  type Job,
+  type JobResult,
+  PREAMBLE,
+  RESULTS_FILE,
+  SCRIPT_FILE,
+  type Session,
+  watchProgress,
+} from './session.js';
 
 const LOG_FILE = 'log.txt';
 const DONE = 'job-is-done';
@@ -77,7 +94,8 @@ export class NativeSession implements Session {
   private async runScript(patienceSeconds: number): Promise<string | undefined> {
     let stopWatching = (): void => {};
     const broken = await new Promise<string | undefined>((resolve) => {
-      const written = (): number => statSync(join(this.folder, RESULTS_FILE), { throwIfNoEntry: false })?.size ?? 0;
+      const written = (): number =>
+        statSync(join(this.folder, RESULTS_FILE), { throwIfNoEntry: false })?.size ?? 0;
       stopWatching = watchProgress(written, patienceSeconds, () => resolve(`ngspice hung`));
       void this.ended.then((cause) => resolve(`ngspice crashed (${cause})`));
       this.output = '';
