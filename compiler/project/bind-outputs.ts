@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { suggestName } from '../../runtime/text/suggest.js';
 import type { Spec, TemplatesSpec } from '../../schemas/spec/spec.js';
 import type { Placed, SpecValues } from '../spec/spec-values.js';
+import type { InputFiles } from './input-files.js';
 import type { Binning, Project } from './project.js';
 
 type Target = Project['targets'][number];
@@ -40,7 +41,7 @@ export function bindBinning(
   return { pass, error, tests: tests.map((test) => ({ ...test, place: values.placeOf(test) })) };
 }
 
-export function bindTargets(values: SpecValues, spec: Partial<Spec>): Target[] {
+export function bindTargets(values: SpecValues, spec: Partial<Spec>, inputs: InputFiles): Target[] {
   const targets = new Map<string, Target>();
   for (const target of values
     .items(spec, 'targets')
@@ -54,6 +55,9 @@ export function bindTargets(values: SpecValues, spec: Partial<Spec>): Target[] {
         target.place,
         hint,
       );
+    }
+    if (target.templates !== undefined && inputs.lacksFolder(target.templates)) {
+      values.refuse('file-not-found', `there is no folder ${target.templates}`, target.place);
     }
     targets.set(target.name.toLowerCase(), earlier ?? target);
   }

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
+import { orUndefined } from '../../runtime/file-errors.js';
 import { fail } from '../../runtime/problems.js';
 import { decodeText } from '../../runtime/text/decode.js';
 import type { Place } from '../../schemas/problem.js';
@@ -50,6 +51,11 @@ export class InputFiles {
 
   exists(path: string): boolean {
     return this.files.has(this.keyOf(path)) || (!this.stored && findInAnyCase(path) !== undefined);
+  }
+
+  /** A snapshot holds no folders, so it finds none missing. */
+  lacksFolder(path: string): boolean {
+    return !this.stored && !orUndefined(() => statSync(path).isDirectory());
   }
 
   checksums(): { path: string; sha256: string }[] {

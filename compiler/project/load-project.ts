@@ -34,7 +34,7 @@ export async function loadProject(from: string | InputFiles): Promise<Project> {
   const { spec, placeOf, problems } = readSpec(inputs.read(specPath), specPath);
   const values = new SpecValues(specPath, placeOf, problems);
   if (problems.every(({ severity }) => severity !== 'error')) checkPurpose(values, spec);
-  const settings = bindSettings(values, spec, specPath);
+  const settings = bindSettings(values, spec, inputs);
   const { circuit } = spec;
   const netlist =
     circuit && (await collecting(problems, () => readCircuit(values, circuit, inputs)));
@@ -51,7 +51,8 @@ function checkPurpose(values: SpecValues, spec: Partial<Spec>): void {
   values.refuse('missing-key', 'the spec has nothing to test for', values.placeOf(spec), hint);
 }
 
-function bindSettings(values: SpecValues, spec: Partial<Spec>, specPath: string): Settings {
+function bindSettings(values: SpecValues, spec: Partial<Spec>, inputs: InputFiles): Settings {
+  const { specPath } = inputs;
   const { station } = spec;
   return {
     name: spec.name ?? basename(specPath, extname(specPath)),
@@ -60,7 +61,7 @@ function bindSettings(values: SpecValues, spec: Partial<Spec>, specPath: string)
     decision: bindDecision(values, spec),
     sampling: spec.sampling ?? {},
     binning: bindBinning(values, spec),
-    targets: bindTargets(values, spec),
+    targets: bindTargets(values, spec, inputs),
     ...(station && {
       station: { path: values.path(station), place: values.placeOf(spec, 'station') },
     }),

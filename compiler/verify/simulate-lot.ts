@@ -1,11 +1,9 @@
-import { fail } from '../../runtime/problems.js';
-import { suggestName } from '../../runtime/text/suggest.js';
 import type { PartReadings } from '../../schemas/lot.js';
 import type { Step } from '../../schemas/program.js';
 import { Bench } from '../bench/bench.js';
 import { runSteps } from '../bench/program-run.js';
 import type { Compilation } from '../compile.js';
-import type { Fault, Project } from '../project/project.js';
+import { findFault } from '../faults/find-fault.js';
 import { openSimulator } from '../simulation/open-simulator.js';
 import type { SimulatorOptions } from '../simulation/simulator.js';
 import type { Fidelity } from '../stimuli/stimulus-kind.js';
@@ -64,15 +62,4 @@ export async function* simulateLot(
   } finally {
     await simulator.close();
   }
-}
-
-export function findFault({ faults }: Project, id: string): Fault {
-  const fault = faults.find((each) => each.id.toLowerCase() === id.toLowerCase());
-  const hint = fault
-    ? undefined
-    : suggestName(
-        id,
-        faults.map((each) => each.id),
-      );
-  return fault ?? fail('unknown-fault', `the spec has no fault "${id}"`, undefined, hint);
 }

@@ -180,7 +180,10 @@ it('takes the PRBS lengths inside a range', async () => {
 });
 
 it('finds a folder of templates beside the spec', async () => {
-  const { targets, inputs } = await projectOf({ targets: '[PyVISA, ./mine, pyvisa]' });
+  const { targets, inputs } = await projectOf(
+    { targets: '[PyVISA, ./mine, pyvisa]' },
+    { 'mine/a.hbs': '' },
+  );
   expect(targets).toMatchObject([
     { name: 'pyvisa' },
     { name: 'mine', templates: join(inputs.specPath, '../mine') },
@@ -211,6 +214,7 @@ it.each([
   [{ tolerances: '[{ by: 1% }]' }, /needs one of: on, model, param/],
   [{ tester: '{ accuracy: 0.01 }' }, /needs a unit/],
   [{ binning: '{ tests: [{ name: a, number: 5 }, { name: b, number: 5 }] }' }, /given twice/],
+  [{ targets: '[./absent]' }, /no folder/],
   [{ targets: '[{ name: ../up, templates: t }]' }, /bad-target-name/],
   [performance('kind: q, source: Vin, min: 1'), /needs the key "between"/],
   [performance('kind: offset'), /"min", "max" or both/],
