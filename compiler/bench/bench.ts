@@ -9,6 +9,7 @@ import { stimulusKind } from '../stimuli/stimulus-kinds.js';
 import { drawParts, nominalPart } from '../variation/parts.js';
 import { planAnalyses } from './analysis-plan.js';
 import { findNamed } from './binding.js';
+import { clipped } from './rails.js';
 import { type ErrorModel, errorsByPart } from './reading-errors.js';
 
 /** A setting, and what is read under it. */
@@ -122,6 +123,7 @@ export class Bench {
         const [trace, observation] = [new Float64Array(width), new Float64Array(width)];
         const read = (values: Float64Array, row: number, part: number): void => {
           extract(values, row, starts, trace);
+          for (let i = 0; i < width; i++) trace[i] = clipped(trace[i]);
           kind.observe(setting, trace, errorsOf(sample.first + part), observation);
         };
         return { observation, read };

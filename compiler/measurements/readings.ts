@@ -1,5 +1,4 @@
 import type { SineStimulus } from '../../schemas/program.js';
-import { OVERLOAD } from '../engines/engine.js';
 import { IN_PHASE, magnitudeOf, MEAN, QUADRATURE, RMS } from '../stimuli/sine-trace.js';
 import type { Feature, Measurement } from './measurement.js';
 
@@ -8,7 +7,7 @@ function reading(unit: string, read: (observation: Float64Array) => number): Fea
     unit,
     width: 1,
     compute(observation, out, at) {
-      out[at] = Math.abs(observation[0]) >= OVERLOAD / 2 ? OVERLOAD : read(observation);
+      out[at] = read(observation);
     },
   };
 }

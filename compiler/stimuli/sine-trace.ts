@@ -1,4 +1,4 @@
-import { OVERLOAD } from '../engines/engine.js';
+import { clipped } from '../bench/rails.js';
 
 /**
  * The four numbers of a sine's trace: the fundamental's peak in phase with the source and a
@@ -25,14 +25,11 @@ export function sineReducer(
   const cosines = angles.map(Math.cos);
   return (values, at, trace) => {
     let sum = 0;
-    for (let i = 0; i < count; i++) {
-      if (Math.abs(values[at + i]) >= OVERLOAD) return void trace.fill(OVERLOAD);
-      sum += values[at + i];
-    }
+    for (let i = 0; i < count; i++) sum += clipped(values[at + i]);
     const mean = sum / count;
     let [inPhase, quadrature, squares] = [0, 0, 0];
     for (let i = 0; i < count; i++) {
-      const swing = values[at + i] - mean;
+      const swing = clipped(values[at + i]) - mean;
       inPhase += swing * sines[i];
       quadrature += swing * cosines[i];
       squares += swing * swing;
