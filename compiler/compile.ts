@@ -4,6 +4,8 @@ import { type CandidateStep, stepsOf } from './candidates/candidate.js';
 import { feasibleSteps, type TargetRefusal } from './candidates/feasible.js';
 import { checkGoodCircuit } from './candidates/good-circuit.js';
 import { listCandidates } from './candidates/list-candidates.js';
+import { gradeDiagnosis } from './diagnosis/grade-diagnosis.js';
+import { planDiagnosis } from './diagnosis/plan-diagnosis.js';
 import { estimateRun, type RunEstimate } from './estimate.js';
 import { faultsToSimulate } from './grading/fault-list.js';
 import { gradeProgram } from './grading/grade.js';
@@ -17,6 +19,8 @@ import { SEARCH } from './screening/fill-table.js';
 import { screenCandidates } from './screening/screen.js';
 import { orderSteps } from './selection/order-steps.js';
 import { selectTests } from './selection/select-tests.js';
+import { gradeDeviations } from './sensitivity/grade-deviations.js';
+import { surveyRanges } from './sensitivity/survey-ranges.js';
 import type { SimulatorOptions } from './simulation/simulator.js';
 import type { Fidelity } from './stimuli/stimulus-kind.js';
 import type { Workbench } from './workbench.js';
@@ -53,6 +57,7 @@ export async function runPipeline(
 
   onStage?.('Simulating faults');
   const table = await screenCandidates(work, candidates, faults);
+  const survey = await surveyRanges(work, table, candidates);
 
   onStage?.('Choosing tests');
   const selection = await selectTests(work, table, new Set());
@@ -61,12 +66,27 @@ export async function runPipeline(
   onStage?.('Setting limits');
   const fidelity = (step: CandidateStep): Fidelity => fidelityIn(table, step);
   const limited = await setLimits(work, selection.tests, fidelity);
-  const program = buildProgram(draftOf(order, limited), work);
+  const draft = draftOf(order, limited);
+
+  const diagnoses = project.decision.goal === 'diagnose';
+  if (diagnoses) onStage?.('Building the dictionary');
+  const plan = diagnoses ? await planDiagnosis(work, table, selection.tests, draft) : undefined;
+  const program = buildProgram(plan?.draft ?? draft, work);
 
   onStage?.('Grading on fresh parts');
   const grades = await gradeProgram(work, program, table, selection.tests);
+  const deviations = await gradeDeviations(work, program, table);
+  const diagnosis = plan && (await gradeDiagnosis(work, program, table, plan));
 
   const largeSignalSteps = stepsOf(selection.tests).filter((step) => fidelity(step) === 'timed');
-  const coverage = coverageOf(work, program, { candidates, selection, grades, largeSignalSteps });
+  const coverage = coverageOf(work, program, {
+    candidates,
+    selection,
+    grades,
+    survey,
+    deviations,
+    diagnosis,
+    largeSignalSteps,
+  });
   return { project, program, coverage };
 }

@@ -1,4 +1,5 @@
 import type { Problem } from './problem.js';
+import type { Conditions } from './program.js';
 
 export type EngineName = 'linear' | 'ngspice' | 'embedded';
 
@@ -47,7 +48,13 @@ export interface Coverage {
   largeSignalSteps: string[];
   /** The smallest deviation of each part that is detected, as a signed share; null for none. */
   smallestDetected: Record<string, { down: number | null; up: number | null }>;
+  /** For each part, how each go/no-go reading depends on it. */
+  sensitivities?: Record<string, Sensitivity[]>;
+  /** The fewest frequency ranges that detect every fault that has one. */
+  fewestRanges?: TestRange[];
+  /** Where the goal is to diagnose, the groups of faults that the program does not tell apart. */
   ambiguityGroups: string[][];
+  diagnosis?: DiagnosisResult;
   performances: Record<string, PerformanceResult>;
   /** Every file that was read, by its path from the spec. */
   inputs: { path: string; sha256: string }[];
@@ -88,6 +95,44 @@ export interface DetectionRange {
   measure: string;
   from: number;
   to: number;
+  /** The rest of the setting, where the stimulus has several. */
+  amplitude?: number;
+  offset?: number;
+  conditions?: Conditions;
+}
+
+export interface TestRange extends DetectionRange {
+  /** Where in the range its faults lie furthest beyond the limits. */
+  frequency: number;
+  /** The faults that this range shows better than the others do. */
+  faults: string[];
+}
+
+/** How a reading `T` depends on a part's value `x`. Null is a figure that has no value. */
+export interface Sensitivity {
+  test: string;
+  /** `(x / T) dT/dx`. */
+  differential: number | null;
+  /** `x dT/dx`, in the test's unit, which has a meaning also where the reading is near 0. */
+  slope: number | null;
+  /** The reading's relative change over the part's, for each deviation that the spec lists. */
+  incremental: { deviation: number; value: number | null }[];
+}
+
+export interface DiagnosisResult {
+  by: 'fault' | 'part';
+  /** Of fresh faulty parts that are rejected, the share whose first-ranked group holds their fault. */
+  hitRate: Estimate;
+  rejectedParts: number;
+  /** The share of those parts that matched no signature. They count as misses. */
+  unmodelled: number;
+  /** The number of faults in each of `ambiguityGroups`, and on average in a first-ranked one. */
+  groupSizes: number[];
+  meanGroupSize: number;
+  /** Faults that could not be simulated, and so are never named. */
+  withoutSignature: string[];
+  /** The diagnostic steps, which a failing part takes on top of the go/no-go ones. */
+  selection: Coverage['selection'];
 }
 
 export interface PerformanceResult {

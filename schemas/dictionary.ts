@@ -12,6 +12,8 @@ export interface AmbiguityGroup {
   parts: string[];
   /** The good circuit is in this group too. */
   good?: boolean;
+  /** These faults make the circuit run away, so that a go/no-go reading is overloaded. */
+  overloads?: boolean;
   signatures: Signature[];
 }
 

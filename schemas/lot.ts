@@ -1,3 +1,4 @@
+import type { Suspect } from './dictionary.js';
 import type { Problem } from './problem.js';
 
 /** What the tester read from one part: one line of a JSON Lines lot, or one row of a CSV lot. */
@@ -23,8 +24,10 @@ export interface PartResult {
   bin: number;
   /** The names of the tests that failed, in the program's order. */
   failed: string[];
-  /** The likely faults, most likely first. Empty for a part that did not fail. */
-  diagnosis: { faults: string[]; probability: number }[];
+  /** The likely faults, most likely first. Only a failure or an overload has any. */
+  diagnosis: Suspect[];
+  /** The part failed, and matches no fault of the program's dictionary. */
+  unmodelled?: true;
   /** Why the verdict is `error`. */
   errors?: string[];
   site?: number;

@@ -58,10 +58,27 @@ async function stepsUnder(
   return settings.map((found) => {
     const setting: Setting = { ...found, settle: plan.settle ?? found.settle };
     if (needsRest && settlingTime > 0) setting.rest = settlingTime;
-    const labels = kind.labels(setting.stimulus, plan, unitOf(source));
-    const id = identifier([plan.name, ...labels, ...conditionLabels(under, plan, work)]);
-    return { id, plan, setting, settlingTime, written, tests: [] };
+    return { id: idOf(plan, setting, work), plan, setting, settlingTime, written, tests: [] };
   });
+}
+
+/** One more step of a plan, at another setting. Its names differ from those of `others`. */
+export function stepLike(
+  model: CandidateStep,
+  setting: Setting,
+  others: readonly CandidateStep[],
+  work: Workbench,
+): CandidateStep {
+  const names = others.flatMap(({ id, tests }) => [id, ...tests.map(({ name }) => name)]);
+  const taken = new Set(names.map((name) => name.toLowerCase()));
+  const step = { ...model, setting, id: unique(idOf(model.plan, setting, work), taken) };
+  step.tests = testsOf(step, work, taken);
+  return step;
+}
+
+function idOf(plan: StimulusPlan, { stimulus, conditions = {} }: Setting, work: Workbench): string {
+  const labels = stimulusKind(plan).labels(stimulus, plan, unitOf(work.bench.source(plan.source)));
+  return identifier([plan.name, ...labels, ...conditionLabels(conditions, plan, work)]);
 }
 
 function isRange(value: unknown): boolean {

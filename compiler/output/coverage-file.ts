@@ -1,10 +1,12 @@
 import { roundToDigits } from '../../runtime/text/format.js';
-import type { Coverage } from '../../schemas/coverage.js';
+import type { Coverage, DiagnosisResult } from '../../schemas/coverage.js';
 import type { Program } from '../../schemas/program.js';
 import type { CandidateStep } from '../candidates/candidate.js';
 import type { Grades } from '../grading/grade.js';
 import { decidingSteps } from '../grading/judge-parts.js';
 import type { Selection } from '../selection/select-tests.js';
+import type { DeviationGrades } from '../sensitivity/grade-deviations.js';
+import type { RangeSurvey } from '../sensitivity/survey-ranges.js';
 import { sumOf } from '../statistics/summary.js';
 import type { Workbench } from '../workbench.js';
 
@@ -13,12 +15,16 @@ export interface Findings {
   candidates: readonly CandidateStep[];
   selection: Selection;
   grades: Grades;
+  survey: RangeSurvey;
+  deviations: DeviationGrades;
+  diagnosis?: DiagnosisResult;
   largeSignalSteps: readonly CandidateStep[];
 }
 
 export function coverageOf(work: Workbench, program: Program, findings: Findings): Coverage {
   const { project, bench, warnings } = work;
-  const { candidates, selection, grades, largeSignalSteps } = findings;
+  const { candidates, selection, grades, survey, deviations, diagnosis, largeSignalSteps } =
+    findings;
   const { engine, engineVersion, counts } = bench.simulator;
   const { faults, ...figures } = grades;
   const cost = roundToDigits(sumOf(decidingSteps(program).map(({ seconds }) => seconds)), 9);
@@ -36,12 +42,19 @@ export function coverageOf(work: Workbench, program: Program, findings: Findings
       cost,
       lowerBound: Math.max(0, roundToDigits(cost - selection.gap, 9)),
       optimal: selection.optimal,
-      candidates: sumOf(candidates.map(({ tests }) => tests.length)),
+      candidates: sumOf([...candidates, ...survey.added].map(({ tests }) => tests.length)),
     },
     largeSignalSteps: largeSignalSteps.map(({ id }) => id),
-    faults,
-    smallestDetected: {},
-    ambiguityGroups: [],
+    faults: faults.map((fault) => ({
+      ...fault,
+      ranges: survey.ranges.get(fault.sameAs ?? fault.id),
+    })),
+    fewestRanges: survey.fewest,
+    ...deviations,
+    ambiguityGroups: (program.dictionary?.groups ?? [])
+      .map((group) => group.faults)
+      .filter((ids) => ids.length > 0),
+    diagnosis,
     performances: {},
     inputs: project.inputs.checksums(),
     warnings: [...warnings],

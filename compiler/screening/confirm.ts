@@ -74,7 +74,7 @@ export async function confirmStep(
 }
 
 /** In a linear circuit, only a fault that settles more slowly than the step allows can differ. */
-function mayDiffer(
+export function mayDiffer(
   { project }: Workbench,
   table: DetectionTable,
   step: CandidateStep,

@@ -28,21 +28,28 @@ export async function screenCandidates(
     faults.map(({ edits }) => edits),
   );
   const table: DetectionTable = { faults, poles, columns: new Map(), confirmed: new Map() };
+  await screenSteps(work, table, steps);
+  return table;
+}
+
+/** Adds some steps' tests to the table. */
+export async function screenSteps(
+  work: Workbench,
+  table: DetectionTable,
+  steps: readonly CandidateStep[],
+): Promise<void> {
+  const { faults, poles } = table;
   const tests = steps.flatMap((step) => step.tests);
   admitColumns(table, tests, await openColumns(work, tests, 'steady', faults.length), work);
 
   const stable = faults.flatMap((_, fault) => (isUnstable(poles[fault]) ? [] : [fault]));
-  await fillCells(work, table, {
-    tests: [...table.columns.keys()],
-    faults: stable,
-    fidelity: 'steady',
-  });
+  const fit = tests.filter((test) => table.columns.has(test));
+  await fillCells(work, table, { tests: fit, faults: stable, fidelity: 'steady' });
   // An unstable circuit has no steady state. We hope for the best until a transient has run.
   poles.forEach((pole, fault) => {
     if (isUnstable(pole))
-      for (const { margins } of table.columns.values()) margins[fault] = CLEARLY_DETECTED;
+      for (const test of fit) table.columns.get(test)!.margins[fault] = CLEARLY_DETECTED;
   });
-  return table;
 }
 
 async function fillCells(work: Workbench, table: DetectionTable, cells: Cells): Promise<void> {

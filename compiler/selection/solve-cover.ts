@@ -10,15 +10,20 @@ const MARGIN_EFFORT: Effort = { search: 1.5e8, highs: 0 };
 /**
  * The cheapest tests that meet every requirement that any test meets. The work is bounded by a
  * count: where it runs out, the set is the best one found and `lowerBound` says what is proved.
+ * `effort` scales that count.
  */
-export async function solveCover(problem: CoverProblem): Promise<Cover> {
+export async function solveCover(problem: CoverProblem, effort = 1): Promise<Cover> {
+  const scaled = ({ search, highs }: Effort): Effort => ({
+    search: search * effort,
+    highs: highs * effort,
+  });
   const { instance, weights } = byRequirement(problem);
   const greedy = greedyCover(instance, weights);
-  const exact = await solveExactly(instance, { ...COST_EFFORT });
+  const exact = await solveExactly(instance, scaled(COST_EFFORT));
   const greedyWins = isCheaper(costOf(instance, greedy), costOf(instance, exact.tests));
   const cheapest = greedyWins ? greedy : exact.tests;
   const hasMargins = problem.tests.some((test) => test.margins);
-  const widest = hasMargins ? widenMargins(instance, cheapest, { ...MARGIN_EFFORT }) : cheapest;
+  const widest = hasMargins ? widenMargins(instance, cheapest, scaled(MARGIN_EFFORT)) : cheapest;
   const tests = ascending(widest);
   const cost = costOf(instance, tests);
   const optimal = !isCheaper(exact.lowerBound, cost);

@@ -2,8 +2,8 @@ import type { Signature } from '../../schemas/dictionary.js';
 
 /** A signature, cut down to the readings that were taken. */
 export interface Likelihood {
-  /** The squared Mahalanobis distance of the readings from the signature. */
-  distanceSquared(readings: Float64Array): number;
+  /** The readings' squared Mahalanobis distance. Above `most`, it may be given as infinite. */
+  distanceSquared(readings: Float64Array, most: number): number;
   /** The logarithm of the volume over which the readings scatter. */
   logVolume: number;
 }
@@ -30,12 +30,17 @@ export function likelihoodOf(signature: Signature, taken: number[], wraps: numbe
     logVolume += Math.log(pivot);
   }
 
+  const variances = Float64Array.from(taken, (test, i) =>
+    signature.shifts.reduce((sum, shift) => sum + (shift[test] * scales[i]) ** 2, 1),
+  );
   const offsets = new Float64Array(taken.length);
-  function distanceSquared(readings: Float64Array): number {
+  function distanceSquared(readings: Float64Array, most: number): number {
     for (let i = 0; i < offsets.length; i++) {
       const offset = readings[i] - mean[i];
       const wholeTurns = turns[i] > 0 ? turns[i] * Math.round(offset / turns[i]) : 0;
       offsets[i] = (offset - wholeTurns) * scales[i];
+      // One reading alone rules out most signatures.
+      if (offsets[i] * offsets[i] > most * variances[i]) return Infinity;
     }
     let sum = dot(offsets, offsets);
     for (const direction of directions) sum -= dot(direction, offsets) ** 2;

@@ -2,7 +2,7 @@ import type { AmbiguityGroup, Dictionary, Suspect } from '../../schemas/dictiona
 import type { Test } from '../../schemas/program.js';
 import { fail } from '../problems.js';
 import { likelihoodOf, type Likelihood } from './diagnosis-likelihood.js';
-import { isTrusted } from './readings.js';
+import { isTrusted, LARGEST_READING, MISSING } from './readings.js';
 
 export interface Diagnosis {
   diagnosis: Suspect[];
@@ -48,7 +48,7 @@ export function createDiagnoser(
     const matches: Match[] = [];
     likelihoodsFor(taken).forEach((likelihoods, group) => {
       likelihoods.forEach(({ distanceSquared, logVolume }, signature) => {
-        const squared = distanceSquared(readings);
+        const squared = distanceSquared(readings, farthest);
         if (!(squared <= farthest)) return;
         const falloff = ((FREEDOM + taken.length) / 2) * Math.log1p(squared / FREEDOM);
         const { weight } = groups[group].signatures[signature];
@@ -57,6 +57,16 @@ export function createDiagnoser(
     });
     return matches.length > 0 ? { diagnosis: rank(matches) } : { diagnosis: [], unmodelled: true };
   };
+}
+
+/** For a part whose verdict is `error`: the faults that would overload a reading as it does. */
+export function diagnoseOverload({ groups }: Dictionary, values: Float64Array): Suspect[] {
+  const isOverloaded = (value: number): boolean =>
+    value !== MISSING && Math.abs(value) > LARGEST_READING;
+  if (!values.some(isOverloaded)) return [];
+  return groups
+    .filter(({ overloads }) => overloads)
+    .map(({ faults, parts }) => ({ faults, probability: 1, parts }));
 }
 
 interface Match {

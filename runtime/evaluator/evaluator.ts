@@ -1,6 +1,7 @@
 import type { PartReadings, PartResult, Verdict } from '../../schemas/lot.js';
 import type { Program, Test } from '../../schemas/program.js';
 import { checkProgram } from './check-program.js';
+import { createDiagnoser, diagnoseOverload } from './diagnosis.js';
 import { createValueReader, type Causes } from './part-values.js';
 import {
   describeUntrusted,
@@ -38,6 +39,7 @@ export function createEvaluator(program: Program): Evaluator {
     .flatMap((decides, index) => (decides ? [index] : []));
   const judge = compileJudge(tests, Int32Array.from(deciding));
   const valuesOf = createValueReader(program);
+  const diagnose = program.dictionary && createDiagnoser(program.dictionary, tests);
 
   function resultOf(part: string, values: Float64Array, causes?: Causes): PartResult {
     const verdict = judge(values);
@@ -55,9 +57,11 @@ export function createEvaluator(program: Program): Evaluator {
       }
     }
     const failed = failures.map((test) => test.name);
-    if (verdict === 'error') return { ...errorResult(program, part, errors), failed };
-    // Only this part has a diagnosis: `values` against `program.dictionary`.
-    return { part, verdict, bin: failures[0].bin, failed, diagnosis: [] };
+    if (verdict === 'error') {
+      const diagnosis = program.dictionary ? diagnoseOverload(program.dictionary, values) : [];
+      return { ...errorResult(program, part, errors), failed, diagnosis };
+    }
+    return { part, verdict, bin: failures[0].bin, failed, diagnosis: [], ...diagnose?.(values) };
   }
 
   function evaluate(readings: PartReadings): PartResult {

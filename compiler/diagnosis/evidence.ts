@@ -1,0 +1,179 @@
+import { type CandidateStep, type CandidateTest, stepsOf } from '../candidates/candidate.js';
+import type { Edit } from '../circuit/edit.js';
+import { nearestTurn } from '../limits/bounds.js';
+import { lowerTest } from '../program/draft.js';
+import { confirmStep, mayDiffer } from '../screening/confirm.js';
+import { type DetectionTable, fidelityIn } from '../screening/detection-table.js';
+import { SEARCH } from '../screening/fill-table.js';
+import { isUnstable } from '../screening/stability.js';
+import type { Fidelity } from '../stimuli/stimulus-kind.js';
+import { stimulusKind } from '../stimuli/stimulus-kinds.js';
+import type { Workbench } from '../workbench.js';
+import { captureClues } from './capture-clues.js';
+import { type Clue, resolutionOf, withLeastSigma } from './clues.js';
+import { type Fidelities, sampleReadings, type Scatter, scatterOf } from './readings.js';
+
+/** Readings on the linear engine, and simulations on another, that the search may take. */
+const BUDGET = {
+  cheap: { runs: 8e6, fewestParts: 12, mostParts: 64, fewestSteps: 16 },
+  costly: { runs: 2e4, fewestParts: 12, mostParts: 24, fewestSteps: 6 },
+};
+/** Steps with whole captures that are tried besides the program's own. */
+const MORE_CAPTURE_STEPS = 3;
+/** A shortcut stands in for a transient that is within this many of the fault's own sigmas. */
+const AGREED = 0.2;
+
+/** What each clue reads in each circuit: first the good one, and then the table's faults. */
+export class Evidence {
+  readonly circuits: Edit[][];
+  readonly scatters = new Map<Clue, Scatter[]>();
+  private readonly confirmed = new Map<CandidateStep, Fidelity[]>();
+  private parts = 0;
+
+  private constructor(
+    private readonly work: Workbench,
+    private readonly table: DetectionTable,
+  ) {
+    this.circuits = [[], ...table.faults.map(({ edits }) => edits)];
+  }
+
+  static async gather(
+    work: Workbench,
+    table: DetectionTable,
+    deciding: readonly CandidateTest[],
+  ): Promise<Evidence> {
+    const evidence = new Evidence(work, table);
+    const own = stepsOf(deciding);
+    const others = stepsOf([...table.columns.keys()]).filter((step) => !own.includes(step));
+    const clues: Clue[] = [];
+    for (const step of [...own, ...evidence.affordable(others)])
+      clues.push(...(await evidence.cluesOf(step, deciding)));
+    await evidence.measure(clues);
+    for (const step of own) await evidence.confirm(step);
+    return evidence;
+  }
+
+  /** An unstable circuit is simulated only in the steps that are confirmed. */
+  readonly fidelities: Fidelities = (step) => {
+    const { table } = this;
+    const isKnown = (fault: number): boolean =>
+      table.confirmed.has(step) || !isUnstable(table.poles[fault]);
+    const faults = table.faults.map((_, fault) =>
+      isKnown(fault) ? fidelityIn(table, step, fault) : undefined,
+    );
+    return this.confirmed.get(step) ?? [fidelityIn(table, step), ...faults];
+  };
+
+  isConfirmed(step: CandidateStep): boolean {
+    return this.confirmed.has(step);
+  }
+
+  /**
+   * Holds a step against the real stimulus. For a verdict it was enough that a fault is far outside
+   * the limits either way; for a signature, it must read the same.
+   */
+  async confirm(step: CandidateStep): Promise<void> {
+    const { work, table } = this;
+    if (!table.confirmed.has(step)) await confirmStep(work, table, step);
+    const clues = [...this.scatters.keys()].filter(({ test }) => test.step === step);
+    const fidelities = this.fidelities(step) as Fidelity[];
+    if (stimulusKind(step.plan).settlingTimes) {
+      const isDoubtful = (circuit: number): boolean =>
+        circuit > 0 &&
+        fidelities[circuit] === 'steady' &&
+        mayDiffer(work, table, step, circuit - 1);
+      for (const circuit of await this.differing(
+        clues,
+        fidelities.map((_, i) => isDoubtful(i)),
+      )) {
+        fidelities[circuit] = 'timed';
+      }
+    }
+    this.confirmed.set(step, fidelities);
+    if (fidelities.includes('timed')) await this.measure(clues);
+  }
+
+  /** Those of the doubtful circuits whose nominal part reads differently in a transient. */
+  private async differing(clues: Clue[], doubtful: boolean[]): Promise<number[]> {
+    const plan = {
+      tests: clues.map(({ test }) => test),
+      circuits: this.circuits,
+      sample: this.work.bench.exactly(),
+    };
+    const [steady, timed] = await Promise.all(
+      (['steady', 'timed'] as const).map((fidelity) =>
+        sampleReadings(this.work, {
+          ...plan,
+          fidelities: () => doubtful.map((is) => (is ? fidelity : undefined)),
+        }),
+      ),
+    );
+    return [...doubtful.keys()].filter((circuit) =>
+      clues.some((clue, t) => {
+        const [a, b] = [steady[t][circuit], timed[t][circuit]];
+        const apart = Math.abs(nearestTurn(a, b, clue.test.feature.wrap) - b);
+        return apart > AGREED * this.scatters.get(clue)![circuit].sigma;
+      }),
+    );
+  }
+
+  /** The steps that the budget allows, evenly taken, and with that the number of parts. */
+  private affordable(steps: CandidateStep[]): CandidateStep[] {
+    const { cheap } = this.work.effort;
+    const { runs, fewestParts, mostParts, fewestSteps } = cheap ? BUDGET.cheap : BUDGET.costly;
+    const hasCapture = (step: CandidateStep): boolean =>
+      step.tests.some(({ feature }) => feature.width > 1);
+    const plain = steps.filter((step) => !hasCapture(step));
+    const runsPerStep = this.circuits.length * (cheap ? (plain[0]?.tests.length ?? 1) : 1);
+    const kept = evenly(
+      plain,
+      Math.max(fewestSteps, Math.floor(runs / (runsPerStep * fewestParts))),
+    );
+    this.parts = Math.max(
+      fewestParts,
+      Math.min(mostParts, Math.floor(runs / (runsPerStep * kept.length))),
+    );
+    return [...kept, ...evenly(steps.filter(hasCapture), MORE_CAPTURE_STEPS)];
+  }
+
+  private async cluesOf(step: CandidateStep, deciding: readonly CandidateTest[]): Promise<Clue[]> {
+    const { work, table } = this;
+    const tests = step.tests.filter((test) => table.columns.has(test));
+    const scalars = tests.flatMap((test): Clue[] => {
+      const column = table.columns.get(test)!;
+      const { formula } = lowerTest({ test, ...column });
+      if (formula && formula.kind !== 'dot') return [];
+      return [
+        { test, formula, deciding: deciding.includes(test), resolution: resolutionOf(column) },
+      ];
+    });
+    if (scalars.length === tests.length) return scalars;
+    return [...scalars, ...(await captureClues(work, table, step, this.circuits, this.fidelities))];
+  }
+
+  private async measure(clues: Clue[]): Promise<void> {
+    const { work, circuits, fidelities, parts } = this;
+    const sample = work.bench.sample(SEARCH, 0, parts, 'all');
+    const readings = await sampleReadings(work, {
+      tests: clues.map(({ test }) => test),
+      circuits,
+      fidelities,
+      sample,
+    });
+    clues.forEach((clue, t) => {
+      const scatters = circuits.map((_, circuit) => {
+        const own = readings[t].subarray(circuit * parts, (circuit + 1) * parts);
+        return withLeastSigma(scatterOf(own, clue.test.feature.wrap), clue, work);
+      });
+      this.scatters.set(clue, scatters);
+    });
+  }
+}
+
+function evenly<T>(items: T[], count: number): T[] {
+  if (items.length <= count) return items;
+  return Array.from(
+    { length: count },
+    (_, i) => items[Math.floor(((i + 0.5) * items.length) / count)],
+  );
+}

@@ -1,0 +1,144 @@
+import { createEvaluator } from '../../runtime/evaluator/evaluator.js';
+import { warning } from '../../runtime/problems.js';
+import { formatPercent, roundToDigits } from '../../runtime/text/format.js';
+import type { DiagnosisResult, Estimate } from '../../schemas/coverage.js';
+import type { Program, Step } from '../../schemas/program.js';
+import { runSteps } from '../bench/program-run.js';
+import { GRADING } from '../grading/grade-faults.js';
+import type { DetectionTable } from '../screening/detection-table.js';
+import { exactInterval } from '../statistics/binomial.js';
+import { sumOf } from '../statistics/summary.js';
+import type { Fidelity } from '../stimuli/stimulus-kind.js';
+import type { Workbench } from '../workbench.js';
+import type { DiagnosisPlan } from './plan-diagnosis.js';
+
+/** Fresh parts for each fault, and for all faults together. */
+const PARTS = { cheap: { most: 200, all: 2e4 }, costly: { most: 20, all: 1000 } };
+const FEWEST_PARTS = 4;
+const LEAST_HIT_RATE = 0.95;
+
+/** What became of one fault's fresh parts. */
+interface Tally {
+  /** For each part: 0 where it did not fail, else `MISSED` or `HIT`. */
+  outcomes: Uint8Array;
+  unmodelled: number;
+  /** The sum, over the failed parts, of the number of faults that were named first. */
+  named: number;
+}
+const MISSED = 1;
+const HIT = 2;
+
+/** How often the shipped evaluator names the right group, on fresh parts that it rejects. */
+export async function gradeDiagnosis(
+  work: Workbench,
+  program: Program,
+  table: DetectionTable,
+  plan: DiagnosisPlan,
+): Promise<DiagnosisResult> {
+  const { groups } = program.dictionary!;
+  const tallies = await diagnoseFreshParts(work, program, table, plan);
+  const weighted = (count: (tally: Tally) => number): number =>
+    sumOf(tallies.map((tally, fault) => table.faults[fault].weight * count(tally)));
+  const failedOf = ({ outcomes }: Tally): number => outcomes.filter(Boolean).length;
+  const failed = weighted(failedOf);
+  const hitRate = hitRateOf(
+    tallies,
+    table.faults.map(({ weight }) => weight),
+  );
+  if (failed > 0 && hitRate.high < LEAST_HIT_RATE) {
+    const message = `the diagnosis names the right group for only ${formatPercent(hitRate.value, 1)} of failed parts`;
+    work.warn(
+      warning(
+        'diagnosis-unsure',
+        message,
+        undefined,
+        'Observe more signals, or set diagnoseBy: part.',
+      ),
+    );
+  }
+
+  const cost = roundToDigits(
+    sumOf(program.steps.map((step) => (step.diagnostic ? step.seconds : 0))),
+    9,
+  );
+  const listed = new Set(groups.flatMap(({ faults }) => faults));
+  const matched = failed - weighted(({ unmodelled }) => unmodelled);
+  return {
+    by: work.project.decision.diagnoseBy,
+    hitRate,
+    rejectedParts: sumOf(tallies.map(failedOf)),
+    unmodelled: failed > 0 ? roundToDigits(1 - matched / failed, 4) : 0,
+    groupSizes: groups.map(({ faults }) => faults.length).filter((size) => size > 0),
+    meanGroupSize: matched > 0 ? roundToDigits(weighted(({ named }) => named) / matched, 4) : 0,
+    withoutSignature: table.faults.map(({ id }) => id).filter((id) => !listed.has(id)),
+    selection: {
+      cost,
+      lowerBound: Math.max(0, roundToDigits(cost - plan.gap, 9)),
+      optimal: plan.optimal,
+      candidates: plan.candidates,
+    },
+  };
+}
+
+async function diagnoseFreshParts(
+  { bench, effort }: Workbench,
+  program: Program,
+  { faults }: DetectionTable,
+  { fidelities }: DiagnosisPlan,
+): Promise<Tally[]> {
+  const { most, all } = effort.cheap ? PARTS.cheap : PARTS.costly;
+  const parts = Math.max(FEWEST_PARTS, Math.min(most, Math.floor(all / faults.length)));
+  const sample = bench.sample(GRADING, 0, parts, 'all');
+  const evaluator = createEvaluator(program);
+  const tallies = faults.map((): Tally => ({
+    outcomes: new Uint8Array(parts),
+    unmodelled: 0,
+    named: 0,
+  }));
+
+  const fidelityOf =
+    (fault: number) =>
+    (step: Step): Fidelity =>
+      fidelities.get(step.id)?.[fault + 1] ?? 'timed';
+  const alike = new Map<string, number[]>();
+  for (const fault of faults.keys()) {
+    const key = program.steps.map(fidelityOf(fault)).join();
+    if (!alike.get(key)?.push(fault)) alike.set(key, [fault]);
+  }
+  const campaigns = [...alike.values()].map((members) => {
+    const edits = members.map((fault) => faults[fault].edits);
+    const trial = { steps: program.steps, fidelity: fidelityOf(members[0]), faults: edits, sample };
+    return runSteps(bench, trial, (member, part, { values, failure }) => {
+      const { verdict, diagnosis } = evaluator.resultOf('', values);
+      if (verdict === 'pass' || (verdict === 'error' && failure !== undefined)) return;
+      const tally = tallies[members[member]];
+      const named = diagnosis[0]?.faults ?? [];
+      tally.outcomes[part] = named.includes(faults[members[member]].id) ? HIT : MISSED;
+      tally.unmodelled += diagnosis.length === 0 ? 1 : 0;
+      tally.named += named.length;
+    });
+  });
+  await Promise.all(campaigns);
+  return tallies;
+}
+
+/**
+ * The faults differ in weight and share their parts, so the interval is that of as many
+ * independent trials as would scatter as much as the parts' own hit rates do.
+ */
+function hitRateOf(tallies: Tally[], weights: number[]): Estimate {
+  const parts = [...(tallies[0]?.outcomes.keys() ?? [])];
+  const totalsOf = (least: number, power = 1): number[] =>
+    parts.map((part) =>
+      sumOf(tallies.map(({ outcomes }, f) => (outcomes[part] >= least ? weights[f] ** power : 0))),
+    );
+  const [failed, hits] = [totalsOf(MISSED), totalsOf(HIT)];
+  const total = sumOf(failed);
+  if (total === 0) return exactInterval(0, 0);
+  const value = Math.min(1, sumOf(hits) / total);
+  const variance = sumOf(parts.map((part) => ((hits[part] - value * failed[part]) / total) ** 2));
+  const byWeights = total ** 2 / sumOf(totalsOf(MISSED, 2));
+  const trials =
+    value > 0 && value < 1 ? Math.min(byWeights, (value * (1 - value)) / variance) : byWeights;
+  return { ...exactInterval(value * trials, trials), value };
+}
