@@ -30,6 +30,8 @@ export function createValueReader(
       const value = toValue(readings[key]);
       if (index === undefined || value === MISSING) continue;
       const clashes = values[index] !== MISSING && values[index] !== value;
+      if (typeof readings[key] === 'string')
+        causes?.set(index, 'the reading is text, not a number');
       if (clashes) causes?.set(index, CLASH);
       values[index] = clashes ? NaN : value;
     }

@@ -9,6 +9,9 @@ import { parsePlainNumber } from './plain-number.js';
 const NOT_TAKEN = /^(?:|-+|–|—|#?n\/?a|null|none)$/i;
 /** `1,234` and `1.234`: either a decimal mark or a mark between thousands. */
 const LIKE_THOUSANDS = /^[+\-\u2212]?[1-9]\d{0,2}[.,]\d{3}(?![\de.,])/i;
+/** `1,234.5`, `1.234,5` and `1 234,5`, where the decimal mark leaves no doubt. */
+const GROUPED = /^[+\-\u2212]?[1-9]\d{0,2}([.,'\s])\d{3}(?:\1\d{3}){0,4}(?!\1)[.,]\d/;
+const BETWEEN_THOUSANDS = /[.,'\s](?=\d{3}[.,'\s]\d)/g;
 
 export type DecimalMark = '.' | ',';
 
@@ -35,6 +38,9 @@ export function readNumberCell(
   if (!Number.isNaN(plain)) return shiftDecimal(toValue(plain), column.exponent);
   const text = cells.textAt(column.column).replace(/^'/, '');
   if (NOT_TAKEN.test(text)) return MISSING;
+  if (GROUPED.test(text)) {
+    return readQuantity(text.replace(BETWEEN_THOUSANDS, '').replace(',', '.'), text, column);
+  }
   const commaIsDecimal = mark === ',' || (mark === undefined && delimiter === ';');
   const isDoubtful = text.includes(',') ? !commaIsDecimal : mark === ',';
   if (isDoubtful && LIKE_THOUSANDS.test(text)) {

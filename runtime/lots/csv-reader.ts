@@ -116,7 +116,7 @@ function isUnitRow(cells: Cells, { fields, columns }: CsvLayout): boolean {
   const units = columns.map(({ column }) => unitIn(cells.textAt(column)));
   return (
     /^(units?)?$/i.test(cells.textAt(fields.part)) &&
-    units.some((unit) => unit !== '') &&
+    columns.some(({ column }) => cells.textAt(column) !== '') &&
     units.every((unit, i) => unit === columns[i].test.unit || !('cause' in parseUnit(unit)))
   );
 }

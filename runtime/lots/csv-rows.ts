@@ -1,15 +1,19 @@
 import type { Causes } from '../evaluator/part-values.js';
 import { MISSING } from '../evaluator/readings.js';
+import { warning } from '../problems.js';
 import { formatCount } from '../text/format.js';
 import type { Cells } from './csv-cells.js';
 import type { CsvLayout } from './csv-header.js';
 import { findDecimalMark, readNumberCell, type DecimalMark } from './csv-numbers.js';
-import { checksumError, toSite, type LoggedPart, type LotContext } from './lot-reader.js';
+import { checksumError, quote, toSite, type LoggedPart, type LotContext } from './lot-reader.js';
+
+const SUMMARY_ROW = /^(?:total|sum|mean|average|median|stdev)$/i;
 
 /** Turns the cells of one row into a part. With `trouble`, the cells only give the part's id. */
 export type RowReader = (cells: Cells, line: number, trouble?: string) => LoggedPart;
 
-export function createRowReader(layout: CsvLayout, { evaluator, file }: LotContext): RowReader {
+export function createRowReader(layout: CsvLayout, context: LotContext): RowReader {
+  const { evaluator, file, onWarning } = context;
   const { fields, columns, delimiter, titles } = layout;
   const width = titles.findLastIndex((title) => title !== '') + 1;
   const values = new Float64Array(evaluator.tests.length);
@@ -44,6 +48,10 @@ export function createRowReader(layout: CsvLayout, { evaluator, file }: LotConte
     const broken = trouble ?? countError(cells);
     const error = broken ?? loggedError(cells, line);
     const id = cells.textAt(fields.part);
+    if (SUMMARY_ROW.test(id)) {
+      const message = `${quote(id)} counts as a part, though its row may only sum up the others`;
+      onWarning(warning('lot-summary-row', message, { file, line }, 'Remove such rows.'));
+    }
     const site = cells.textAt(fields.site);
     const lot = cells.textAt(fields.lot);
     const wafer = cells.textAt(fields.wafer);

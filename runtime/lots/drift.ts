@@ -29,11 +29,13 @@ export function findDrift(test: Test, sample: Float64Array): Drift | undefined {
 }
 
 export function describeDrift(name: string, { shift, spread }: Drift): string {
-  return (
-    `"${name}" has drifted from the simulation: its median lies ${Math.abs(shift).toFixed(1)} ` +
-    `sigma ${shift < 0 ? 'below' : 'above'} the simulated mean, ` +
-    `and its spread is ${spread.toFixed(1)} times the simulated one`
-  );
+  const side = shift < 0 ? 'lower' : 'higher';
+  const changes = [
+    Math.abs(shift) > HARMLESS_SHIFT &&
+      `its median lies ${Math.abs(shift).toFixed(1)} sigma ${side}`,
+    spread > HARMLESS_SPREAD && `its spread is ${spread.toFixed(1)} times as wide`,
+  ];
+  return `"${name}" has drifted from the simulation: ${changes.filter(Boolean).join(', and ')}`;
 }
 
 function quantile(sorted: Float64Array, share: number): number {

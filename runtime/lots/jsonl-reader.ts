@@ -7,7 +7,8 @@ import type { Line, LoggedPart, LotContext, Reader } from './lot-reader.js';
 
 /** A string, to be left alone, or one of the words that Python's `json` writes beyond JSON. */
 const STRING_OR_WORD = /"[^"\\]*(?:\\.[^"\\]*)*"?|NaN|Infinity/g;
-const WORDS: Record<string, string> = { NaN: '"NaN"', Infinity: '1e999' };
+/** JSON that reads as the same value: anything but a number is NaN to the evaluator. */
+const WORDS: Record<string, string> = { NaN: 'false', Infinity: '1e999' };
 
 /** Reads a lot with one JSON object for each part on each line. */
 export function createJsonLinesReader(context: LotContext): Reader<Line> {

@@ -13,7 +13,7 @@ const VERDICTS: readonly Verdict[] = ['pass', 'fail', 'error'];
 const COUNTED_AS = { pass: 'passed', fail: 'failed', error: 'errors' } as const;
 /** More errors are kept than shown, because a retest may clear some. */
 const ERRORS_KEPT = 1000;
-const ERRORS_SHOWN = 10;
+const ERRORS_SHOWN = 5;
 
 /** A part's row in the retest window. `NOTE` indexes its diagnosis or its error; -1 is none. */
 const VERDICT = 0;

@@ -24,7 +24,7 @@ export function createLotReader(head: Uint8Array, context: LotContext): Reader<U
   if (/\.stdf?(\.gz)?$/i.test(file)) {
     fail('lot-format', 'this is not STDF: it does not begin with a FAR record', { file });
   }
-  return readLines(sniffEncoding(head.subarray(0, HEAD_BYTES)), file, createTextReader(context));
+  return readLines(sniffEncoding(head.subarray(0, HEAD_BYTES)), context, createTextReader(context));
 }
 
 function createTextReader(context: LotContext): Reader<Line> {

@@ -1,7 +1,7 @@
-import { fail } from '../problems.js';
+import { fail, warning } from '../problems.js';
 import type { Encoding } from '../text/sniff-encoding.js';
 import { joinBytes } from './lot-bytes.js';
-import type { Line, Reader } from './lot-reader.js';
+import type { Line, LotContext, Reader } from './lot-reader.js';
 
 const MAX_LINE_MEGABYTES = 64;
 const LF = 0x0a;
@@ -13,7 +13,7 @@ const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’�
 /** Turns bytes into lines, whatever their endings, and wherever the chunks are cut. */
 export function readLines(
   encoding: Encoding,
-  file: string,
+  { file, onWarning }: LotContext,
   lines: Reader<Line>,
 ): Reader<Uint8Array> {
   const toUtf8 = transcoder(encoding);
@@ -23,7 +23,13 @@ export function readLines(
   let number = 0;
 
   function emit(bytes: Uint8Array): void {
-    const text = decodeLines(afterCr && bytes[0] === LF ? bytes.subarray(1) : bytes);
+    const rest = afterCr && bytes[0] === LF ? bytes.subarray(1) : bytes;
+    let text = decodeUtf8(rest);
+    if (text === undefined) {
+      text = decodeEachLine(rest);
+      const message = 'some lines are not UTF-8, and were read as Windows-1252';
+      onWarning(warning('lot-encoding', message, { file }, 'If ids look wrong, save it as UTF-8.'));
+    }
     afterCr = text.endsWith('\r');
     const found = text.split(text.includes('\r') ? /\r\n?|\n/ : '\n');
     if (found.at(-1) === '') found.pop();
@@ -62,9 +68,7 @@ function transcoder(encoding: Encoding): (chunk: Uint8Array) => Uint8Array {
 }
 
 /** Each line is UTF-8, or else Windows-1252. */
-function decodeLines(bytes: Uint8Array): string {
-  const whole = decodeUtf8(bytes);
-  if (whole !== undefined) return whole;
+function decodeEachLine(bytes: Uint8Array): string {
   let text = '';
   for (let start = 0, end = 0; end < bytes.length; end++) {
     if (bytes[end] !== LF && bytes[end] !== CR && end + 1 < bytes.length) continue;

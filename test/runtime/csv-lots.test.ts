@@ -99,6 +99,18 @@ describe('a broken row is an error with its line, and the others go on', () => {
   });
 });
 
+test.each(['1,234,567.5', '1.234.567,5', '1\u00a0234\u00a0567,5', "1'234'567.5 V"])(
+  '%s has marks between its thousands',
+  async (cell) => {
+    expect((await runLot(`${HEADER}a,"${cell}",,`)).values[0][0]).toBe(1234567.5);
+  },
+);
+
+test('a guessed encoding and a row of totals are told', async () => {
+  const { codes } = await runLot(iconv.encode(`${CLEAN}Mean,${GOOD}`, 'windows-1252'));
+  expect(codes).toEqual(['lot-encoding', 'lot-summary-row']);
+});
+
 test('parts without an id are named by their line, and are never retests', async () => {
   const { results, codes } = await runLot(`vout,idd,phase\n${GOOD}\n${GOOD}`);
   expect(results.map(({ part }) => part)).toEqual(['line 2', 'line 3']);

@@ -18,6 +18,7 @@ test.each([
   ['{"part":"x","vout":0.2,"idd":-Infinity,"phase":180}', 'x', 'idd: the reading is overloaded'],
   ['{"part":"x","vout":0.2,"idd":0,"phase":180,"errors":["no answer"]}', 'x', 'no answer'],
   ['{"part":"x","vout":0.', 'x', 'the line is not one whole JSON object'],
+  ['{"part":"x","vout":"0.2","idd":0,"phase":180}', 'x', 'vout: the reading is text, not a number'],
   ['[1]', 'line 2', 'the line is not one whole JSON object'],
 ])('%s is an error for its part alone', async (line, part, cause) => {
   const { results, verdicts } = await runLot([GOOD, line, GOOD].join('\n'));
