@@ -1,7 +1,8 @@
 import type { Site } from '../circuit/site.js';
 import type { Netlist } from '../netlist/netlist.js';
-import { isPassive } from '../project/site-parameters.js';
+import { hasParameter, isPassive } from '../project/site-parameters.js';
 import { patternMatcher } from '../spec/patterns.js';
+import { thermalNodes } from './thermal-nodes.js';
 import { oneOrList } from './yaml-text.js';
 
 const PART_TOLERANCES = { resistor: '1%', capacitor: '2%', inductor: '2%' };
@@ -44,7 +45,12 @@ export function proposeTolerances(netlist: Netlist): string[] {
       ? `  - { model: ${oneOrList(names)}, parameter: ${parameter}, by: ${by} }`
       : [];
   });
-  return [...parts, ...spreads];
+  // A model that works out its own threshold has none to vary.
+  const sized = own.filter(
+    (site) => site.kind === 'mos' && hasParameter(netlist.circuit, site, 'w'),
+  );
+  const widths = spreads.length === 0 && patternsFor(sized, netlist.sites);
+  return [...parts, ...(widths ? [`  - { on: ${widths}, parameter: w, by: 2% }`] : spreads)];
 }
 
 /** The `faults` section, and `sampling` where they are many. */
@@ -77,7 +83,10 @@ function ownSites({ sites, circuit }: Netlist): Site[] {
       .filter((site) => site.kind !== 'resistor' && !isTransistor(site) && isControlled(site))
       .map(({ name }) => parentOf(name)),
   );
-  const own = sites.filter(({ name }) => parentOf(name) === '' || !models.has(parentOf(name)));
+  const thermal = thermalNodes(circuit);
+  const own = sites
+    .filter(({ name }) => parentOf(name) === '' || !models.has(parentOf(name)))
+    .filter(({ pins }) => !pins.slice(0, 2).some(({ node }) => thermal.has(node)));
   return own.some((site) => isTransistor(site) || isTwoTerminal(site)) ? own : sites;
 }
 

@@ -7,6 +7,7 @@ import type { BoundSource } from '../project/project.js';
 import { openSimulator } from '../simulation/open-simulator.js';
 import type { SimulatorOptions } from '../simulation/simulator.js';
 import { findInput, findOutputs, outputCandidates } from './find-ports.js';
+import { thermalNodes } from './thermal-nodes.js';
 
 /** Twenty points a decade, from 0.1 Hz to 1 GHz. */
 export const FREQUENCIES = Array.from({ length: 201 }, (_, index) => 10 ** (index / 20 - 1));
@@ -28,13 +29,16 @@ export interface Survey {
 export async function surveyCircuit(netlist: Netlist, options: SimulatorOptions): Promise<Survey> {
   const { circuit } = netlist;
   const place = { file: netlist.origin.path };
-  const sources = topLevelSources(circuit, netlist.sites);
+  const thermal = thermalNodes(circuit);
+  const sources = topLevelSources(circuit, netlist.sites).filter(
+    ({ device }) => !thermal.has(circuit.devices[device].nodes[0]),
+  );
   if (sources.length === 0) {
     const hint = 'Write a bench that includes it, with a source for each supply and for the input.';
     fail('no-source', 'the netlist has no top-level source for a tester to drive', place, hint);
   }
   const { source: input, isSupply } = findInput(netlist, sources);
-  const candidates = outputCandidates(netlist, sources);
+  const candidates = outputCandidates(netlist, sources).filter((node) => !thermal.has(node));
   const { responses, failure } = await sweep(netlist, input, candidates, options);
   const peaks = new Map(
     candidates.map((node, index) => [node, failure ? 1 : Math.max(...responses[index])]),
