@@ -7,6 +7,12 @@ import type { EmittedFiles, Target, TargetInput, TestKind } from './target.js';
 
 const TARGETS: Record<string, Target> = {
   pyvisa: { load: () => import('./pyvisa/emit.js') },
+  openhtf: { load: () => import('./openhtf/emit.js') },
+  c: { load: () => import('./c/emit.js') },
+  v93k: { load: () => import('./v93k/emit.js'), refuses: refuseTemperature },
+  igxl: { load: () => import('./igxl/emit.js'), refuses: refuseTemperature },
+  stil: { load: () => import('./stil/emit.js'), refuses: refuseAnalog },
+  limits: { load: () => import('./limits/emit.js') },
 };
 
 export const TARGET_NAMES = Object.keys(TARGETS);
@@ -21,6 +27,10 @@ export interface TargetChoice {
 
 /** Throws an `AtecError` that names each step which the target's tester cannot run. */
 export async function emitTarget(choice: TargetChoice, input: TargetInput): Promise<EmittedFiles> {
+  if (choice.templates !== undefined) {
+    const { emitTemplates } = await import('./templates/emit.js');
+    return emitTemplates(choice.templates, input, choice.place);
+  }
   const target = lookUp(TARGETS, choice.name);
   if (!target) {
     const hint = suggestName(choice.name, TARGET_NAMES) ?? `There are ${TARGET_NAMES.join(', ')}.`;
@@ -51,4 +61,16 @@ function refuseSteps({ name, place }: TargetChoice, program: Program): void {
   );
   if (messages.length === 0) return;
   throw new AtecError([...new Set(messages)].map((text) => error('target-refuses', text, place)));
+}
+
+function refuseTemperature({ temperature }: TestKind): string | undefined {
+  return temperature ? 'its temperature is set by the handler, once for the whole flow' : undefined;
+}
+
+function refuseAnalog(test: TestKind): string | undefined {
+  if (test.stimulus !== 'prbs' || test.measure !== 'digitized') {
+    return 'a digital tester has only the measure "digitized" of a prbs stimulus';
+  }
+  if (test.signal === 'current') return 'a comparator sees voltages, not currents';
+  return refuseTemperature(test);
 }

@@ -33,7 +33,7 @@ interface Wiring {
 /** Checks that each source and signal has an instrument of a fit kind, and a channel to itself. */
 export function checkWiring(wiring: Wiring): void {
   const check = new WiringCheck(wiring);
-  check.instrumentNames();
+  check.names();
   for (const source of wiring.project.sources) check.source(source);
   for (const signal of wiring.project.signals) check.signal(signal);
 }
@@ -49,8 +49,12 @@ class WiringCheck {
     this.isBench = Object.keys(this.instruments).length > 0;
   }
 
-  /** They go on a command line, as `--address NAME=RESOURCE`. */
-  instrumentNames(): void {
+  /** An instrument's name goes on a command line, and a pin's into a tester's own files. */
+  names(): void {
+    for (const entry of Object.values({ ...this.wiring.sources, ...this.wiring.signals })) {
+      if (entry.pin === undefined || /^[A-Za-z]\w*$/.test(entry.pin)) continue;
+      this.refuse('a pin is a letter followed by letters, digits and "_"', entry, 'pin');
+    }
     for (const name of Object.keys(this.instruments).filter((key) => !/^\w[\w.-]*$/.test(key))) {
       this.refuse('a name has only letters, digits, "_", "." and "-"', this.instruments, name);
     }

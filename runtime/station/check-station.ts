@@ -1,7 +1,7 @@
 import type { Program } from '../../schemas/program.js';
 import type { Station } from '../../schemas/station.js';
 import { error, throwIfErrors } from '../problems.js';
-import { clockLevels, clockWave } from './clock.js';
+import { clockIn, clockLevels } from './clock.js';
 import { drivenSources, levelIn, stepDemands } from './demands.js';
 import { whyNotDriven, whyStationCannot } from './limits.js';
 
@@ -14,7 +14,7 @@ export function checkStation(program: Program, station: Station): void {
         whyStationCannot(station, step, signal, measure),
       ),
       ...others.map((source) => {
-        const clock = clockWave(program, source);
+        const clock = clockIn(program, step, source);
         const levels = clock ? clockLevels(clock) : [levelIn(step, source)];
         return whyNotDriven(station, source.name, levels);
       }),

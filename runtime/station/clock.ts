@@ -1,5 +1,6 @@
-import type { Program, Source } from '../../schemas/program.js';
+import type { Program, Source, Step } from '../../schemas/program.js';
 import { fail } from '../problems.js';
+import { isStatic, lookUp } from './demands.js';
 
 /** A clock as a generator plays it: from `delay` after the step starts, for ever. */
 export type ClockWave = { delay: number } & (
@@ -11,7 +12,7 @@ export type ClockWave = { delay: number } & (
 const SHORTEST_EDGE = 1e-4;
 
 /** Undefined for a source that has no waveform of its own. */
-export function clockWave(program: Program, { name, waveform }: Source): ClockWave | undefined {
+function clockWave(program: Program, { name, waveform }: Source): ClockWave | undefined {
   if (!waveform) return undefined;
   const { shape, values } = waveform;
   const span = longestStep(program);
@@ -31,6 +32,12 @@ export function clockWave(program: Program, { name, waveform }: Source): ClockWa
     undefined,
     'Give it a DC level, a pulse that repeats for ever, a pwl, or a sine without damping or phase.',
   );
+}
+
+/** A clock stands still where the step sets its level, and for DC readings, as it did in SPICE. */
+export function clockIn(program: Program, step: Step, source: Source): ClockWave | undefined {
+  const isHeld = lookUp(step.conditions?.levels, source.name) !== undefined;
+  return isHeld || isStatic(step.stimulus) ? undefined : clockWave(program, source);
 }
 
 export function clockLevels(wave: ClockWave): number[] {

@@ -8,7 +8,7 @@ import type {
   Station,
 } from '../../schemas/station.js';
 import { checkStation } from './check-station.js';
-import { clockLevels, clockWave } from './clock.js';
+import { clockIn, clockLevels } from './clock.js';
 import {
   drivenSources,
   isStatic,
@@ -90,7 +90,7 @@ class Rack {
 
 function wireSource(program: Program, source: Source, rack: Rack): SourceWiring {
   const stimuli = stimuliOf(program, source);
-  const clock = clockWave(program, source);
+  const clock = program.steps.map((step) => clockIn(program, step, source)).find(Boolean);
   const levels = [
     ...stimuli.flatMap(stimulusLevels),
     ...program.steps.map((step) => levelIn(step, source)),

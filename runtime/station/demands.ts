@@ -75,3 +75,8 @@ export function stepDemands(program: Program, step: Step): { signal: string; mea
 export function lookUp<T>(record: Record<string, T> | undefined, name: string): T | undefined {
   return record && Object.hasOwn(record, name) ? record[name] : undefined;
 }
+
+/** Whether a part that fails should go on through every step, so that its fault can be named. */
+export function isDiagnosing({ dictionary, steps }: Program): boolean {
+  return dictionary !== undefined || steps.some((step) => step.diagnostic);
+}

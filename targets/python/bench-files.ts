@@ -13,6 +13,7 @@ const FILES = [
   'capture.py',
   'instruments.py',
   'station.py',
+  'lot.py',
   'wiring.txt',
 ];
 

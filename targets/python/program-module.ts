@@ -1,5 +1,5 @@
-import { clockWave, type ClockWave } from '../../runtime/station/clock.js';
-import { capturedSignals, drivenSources } from '../../runtime/station/demands.js';
+import { clockIn, type ClockWave } from '../../runtime/station/clock.js';
+import { capturedSignals, drivenSources, isDiagnosing } from '../../runtime/station/demands.js';
 import type { Formula, Program, Step, Stimulus, Test, Transform } from '../../schemas/program.js';
 import { call, Code, python } from './expressions.js';
 import { tolerableError } from './tolerable-error.js';
@@ -10,14 +10,15 @@ const SPICE_TEMPERATURE = 27;
 export function programModule(program: Program): object {
   const tests = program.steps.flatMap((step) => step.tests);
   const sources = drivenSources(program).map((source) => {
-    const clock = clockWave(program, source);
+    const clock = program.steps.map((step) => clockIn(program, step, source)).find(Boolean);
     const { name, kind, level } = source;
     return call('Source', { name, kind, level, clock: clock && clockCode(clock) });
   });
   return {
     name: python(program.name),
     bins: program.bins,
-    temperature: SPICE_TEMPERATURE,
+    diagnoses: python(isDiagnosing(program)),
+    temperature: program.temperature ?? SPICE_TEMPERATURE,
     sources: python(sources),
     currents: python(
       Object.fromEntries(

@@ -13,9 +13,9 @@ const handlebars = createRequire(import.meta.url)(
 export function render(
   template: string,
   data: object,
-  helpers?: Record<string, Handlebars.HelperDelegate>,
+  additions?: { helpers: Handlebars.RuntimeOptions['helpers']; partials: Record<string, string> },
 ): string {
-  return handlebars.compile(template, { noEscape: true, strict: true })(data, { helpers });
+  return handlebars.compile(template, { noEscape: true, strict: true })(data, additions as Handlebars.RuntimeOptions);
 }
 
 /** Renders `targets/<folder>/<file>.hbs` for each file. */

@@ -1,0 +1,49 @@
+import { once } from 'node:events';
+import { Option, type Command } from 'commander';
+import { formatCount } from '../../runtime/text/format.js';
+import type { EngineName } from '../../schemas/coverage.js';
+import { wholeNumber } from '../arguments.js';
+import { openStation } from '../open-station.js';
+import { interruptSignal, printable } from '../outcome.js';
+
+interface Flags {
+  fault?: string;
+  seed?: number;
+  port?: number;
+  station?: string;
+  engine?: EngineName;
+}
+
+export function define(command: Command): void {
+  const engines = ['linear', 'ngspice', 'embedded'];
+  command
+    .description('serve simulated SCPI instruments on loopback, for the pyvisa target to run on')
+    .argument('<dir>', 'a compiled folder')
+    .option('--fault <id>', 'a fault that every part has (default: none)')
+    .option('--seed <s>', "draws other parts (default: the spec's seed)", wholeNumber(0))
+    .option('--port <n>', 'the first port, or 0 for any (default: 5025)', wholeNumber(0, 65535))
+    .option('--station <file>', "another bench than the spec's")
+    .addOption(new Option('--engine <name>', 'the simulator to use').choices(engines))
+    .action(run);
+}
+
+async function run(dir: string, flags: Flags): Promise<void> {
+  const [{ readOutputFolder }, { startEmulator }, { findFault }] = await Promise.all([
+    import('../../compiler/output/read-folder.js'),
+    import('../../compiler/emulator/emulator.js'),
+    import('../../compiler/faults/faulty-deck.js'),
+  ]);
+  const { program, project } = await readOutputFolder(dir);
+  const fault = flags.fault === undefined ? undefined : findFault(project, flags.fault);
+  const station = await openStation(project, flags.station);
+  const signal = interruptSignal();
+  const { addresses, close } = await startEmulator(program, project, { ...flags, fault, station, signal });
+
+  const options = Object.entries(addresses).map(([name, address]) => `--address ${name}=${address}`);
+  console.log(options.join(' '));
+  const parts = fault ? `parts with the fault ${fault.id}` : 'good parts';
+  const serving = `Serving ${formatCount(options.length, 'instrument')} with ${parts}.`;
+  console.error(printable(`${serving} Give run.py the options above. Ctrl-C ends it.`));
+  if (!signal.aborted) await once(signal, 'abort');
+  await close();
+}
