@@ -12,6 +12,7 @@ const COMMANDS = [
   'verify',
   'simulate',
   'evaluate',
+  'emit',
   'emulate',
   'minimize',
 ];
