@@ -2,10 +2,14 @@
 import type { Evaluator } from '../runtime/evaluator/evaluator.js';
 import { evaluateLot, type LotListener } from '../runtime/lots/evaluate-lot.js';
 import type { LotSource } from '../runtime/lots/lot-bytes.js';
+import { UNMODELLED } from '../runtime/lots/suspect-names.js';
+import type { Suspect } from '../schemas/dictionary.js';
 import type { LotSummary, PartResult } from '../schemas/lot.js';
 import { formatFaults, formatLotSummary } from './lot-summary.js';
 import { EXIT_BAD_INPUT, EXIT_FAILED, printable, printProblems } from './outcome.js';
 
+const MOST_SUSPECTS = 3;
+const LEAST_PROBABILITY = 0.05;
 const PLAIN_ID = /^[\w ./:#-]*$/;
 
 export interface PrintOptions {
@@ -59,16 +63,23 @@ function formatJson(result: PartResult): string {
   return `{"part":"${part}","verdict":"pass","bin":${bin},"failed":[],"diagnosis":[]${rest}}`;
 }
 
-function formatPart({ part, verdict, bin, failed, diagnosis, errors, retest }: PartResult): string {
+function formatPart(result: PartResult): string {
+  const { part, verdict, bin, failed, diagnosis, unmodelled, errors, retest } = result;
   let line = `${part.padEnd(12)} ${verdict.padEnd(5)}  bin ${bin}`;
   if (retest) line += '  (retest)';
   if (verdict !== 'pass') line += `  ${errors ? errors.join('; ') : failed.join(', ')}`;
-  if (diagnosis.length > 0) {
-    const [likeliest] = diagnosis;
-    line += `  -> ${formatFaults(likeliest)} (${Math.round(100 * likeliest.probability)}%)`;
-  }
+  if (unmodelled) line += `  -> ${UNMODELLED}`;
+  if (diagnosis.length > 0) line += `  -> ${formatDiagnosis(diagnosis)}`;
   // One part stays on one line, whatever its id holds.
   return /[^ -~]/.test(line) ? printable(line).replaceAll('\n', ' ') : line;
+}
+
+function formatDiagnosis(diagnosis: Suspect[]): string {
+  return diagnosis
+    .filter(({ probability }, rank) => rank === 0 || probability >= LEAST_PROBABILITY)
+    .slice(0, MOST_SUSPECTS)
+    .map((suspect) => `${formatFaults(suspect)} (${Math.floor(100 * suspect.probability)}%)`)
+    .join('; ');
 }
 
 function print(text: string): Promise<void> {

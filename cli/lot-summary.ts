@@ -1,12 +1,14 @@
 import type { LotSummary, TestSummary } from '../schemas/lot.js';
+import { suspectNames, UNMODELLED } from '../runtime/lots/suspect-names.js';
 import { formatCount, formatPercent, formatQuantity } from '../runtime/text/format.js';
 
 const MOST_RANKED = 10;
+const MOST_NAMES = 3;
 const BAR_WIDTH = 20;
 
 /** A lot's summary for the terminal: yield, bins, sites, Pareto, diagnoses and Cpk. */
 export function formatLotSummary(summary: LotSummary): string {
-  const { parts, bins, sites, pareto, diagnoses, tests } = summary;
+  const { parts, bins, sites, pareto, diagnoses, unmodelled, tests } = summary;
   const share = (count: number): string[] => [whole(count), formatPercent(count / parts)];
   const bar = (count: number): string =>
     '#'.repeat(Math.ceil((BAR_WIDTH * count) / pareto[0].parts));
@@ -36,7 +38,12 @@ export function formatLotSummary(summary: LotSummary): string {
     ),
     table(
       ['>Parts', '>Share', 'Most likely fault'],
-      diagnoses.slice(0, MOST_RANKED).map((entry) => [...share(entry.parts), formatFaults(entry)]),
+      [
+        ...diagnoses
+          .slice(0, MOST_RANKED)
+          .map((entry) => [...share(entry.parts), formatFaults(entry)]),
+        ...(unmodelled > 0 ? [[...share(unmodelled), UNMODELLED]] : []),
+      ],
     ),
     table(
       ['Test', '>Low', '>High', '>Mean', '>Sigma', '>Cpk', ''],
@@ -47,9 +54,10 @@ export function formatLotSummary(summary: LotSummary): string {
 }
 
 /** Faults that the tests cannot tell apart. */
-export function formatFaults({ faults }: { faults: string[] }): string {
-  const shown = faults.slice(0, 3).join(' or ');
-  return faults.length > 3 ? `${shown} or ${faults.length - 3} more` : shown;
+export function formatFaults(suspect: Parameters<typeof suspectNames>[0]): string {
+  const names = suspectNames(suspect);
+  const shown = names.slice(0, MOST_NAMES).join(' or ');
+  return names.length > MOST_NAMES ? `${shown} or ${names.length - MOST_NAMES} more` : shown;
 }
 
 function headline(summary: LotSummary): string {

@@ -62,7 +62,9 @@ export interface LotSummary extends VerdictCounts {
   /** The tests that parts failed, commonest first. `first` counts the parts that it binned. */
   pareto: { test: string; parts: number; first: number }[];
   /** The failed parts by their most likely faults, commonest first. */
-  diagnoses: { faults: string[]; parts: number }[];
+  diagnoses: { faults: string[]; good?: boolean; parts: number }[];
+  /** How many failed parts match no fault of the program's dictionary. */
+  unmodelled: number;
   /** Doubts about the lot, drift among them, and the first few parts whose verdict is `error`. */
   problems: Problem[];
 }

@@ -15,12 +15,14 @@ const COUNTED_AS = { pass: 'passed', fail: 'failed', error: 'errors' } as const;
 const ERRORS_KEPT = 1000;
 const ERRORS_SHOWN = 5;
 
-/** A part's row in the retest window. `NOTE` indexes its diagnosis or its error; -1 is none. */
+/** A part's row in the retest window. `NOTE` indexes its diagnosis or its error. */
 const VERDICT = 0;
 const BIN = 1;
 const SITE = 2;
 const NOTE = 3;
 const VALUES = 4;
+const NO_NOTE = -1;
+const UNMODELLED_NOTE = -2;
 
 /** Sums a lot up as it streams by. */
 export class LotTally {
@@ -35,6 +37,7 @@ export class LotTally {
   private readonly diagnosisIndex = new Map<string, number>();
   private readonly errors: { problem: Problem; stands: boolean }[] = [];
   private retests = 0;
+  private unmodelled = 0;
 
   constructor(
     private readonly program: Program,
@@ -86,12 +89,13 @@ export class LotTally {
       tests,
       pareto: commonestFirst(pareto),
       diagnoses: commonestFirst(this.diagnoses),
+      unmodelled: this.unmodelled,
       problems: [...this.retestWarnings(), ...drifts, ...this.standingErrors()],
     };
   }
 
   private noteError({ part, line }: LoggedPart, causes: string[]): number {
-    if (this.errors.length === ERRORS_KEPT) return -1;
+    if (this.errors.length === ERRORS_KEPT) return NO_NOTE;
     const more = causes.length > 1 ? ` (and ${causes.length - 1} more)` : '';
     const message = `part ${quote(part)}: ${causes[0]}${more}`;
     const problem = error('part-error', message, { file: this.file, line });
@@ -99,11 +103,12 @@ export class LotTally {
     return this.errors.push({ problem: structuredClone(problem), stands: false }) - 1;
   }
 
-  private noteDiagnosis({ diagnosis }: PartResult): number {
-    if (diagnosis.length === 0) return -1;
-    const { faults } = diagnosis[0];
+  private noteDiagnosis({ diagnosis, unmodelled }: PartResult): number {
+    if (diagnosis.length === 0) return unmodelled ? UNMODELLED_NOTE : NO_NOTE;
+    const { faults, good } = diagnosis[0];
     const key = faults.join('\n');
-    const index = this.diagnosisIndex.get(key) ?? this.diagnoses.push({ faults, parts: 0 }) - 1;
+    const entry = { faults, ...(good && { good }), parts: 0 };
+    const index = this.diagnosisIndex.get(key) ?? this.diagnoses.push(entry) - 1;
     this.diagnosisIndex.set(key, index);
     return index;
   }
@@ -120,6 +125,7 @@ export class LotTally {
       if (note >= 0) this.errors[note].stands = true;
       return;
     }
+    if (note === UNMODELLED_NOTE) this.unmodelled++;
     if (note >= 0) this.diagnoses[note].parts++;
     this.addReadings(rows, offset + VALUES, verdict === 'fail');
   }

@@ -4,6 +4,7 @@ import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { describe, expect, test } from 'vitest';
+import { sealProgram } from '../../runtime/evaluator/evaluator.js';
 import { readProgram } from '../../runtime/program/read-program.js';
 import { renderEvaluator } from '../../runtime/program/render-evaluator.js';
 import { ATEC, atec, run } from '../support/cli.js';
@@ -29,6 +30,23 @@ describe('atec evaluate', () => {
     expect(stdout).toMatch(/^vout +100 mV +300 mV +300 mV +141 mV +-?0\.00$/m);
     expect(stderr).toMatch(/^lot\.csv:4: error: .*the row has 2 cells/);
     expect(stdout + stderr).not.toContain('\x1b');
+  });
+
+  test('names the likely faults of each failed part, and counts them', async () => {
+    const near = (mean) => [{ weight: 1, mean: [mean], shifts: [], sigma: [0.01] }];
+    const groups = [
+      { faults: ['R1:+20%', 'C1:+20%'], signatures: near(0.5) },
+      { faults: ['R2:-5%'], good: true, signatures: near(0.3) },
+    ];
+    const program = sealProgram({ ...AMPLIFIER, dictionary: { tests: ['vout'], groups } });
+    const cwd = folderWith({ 'out/program.json': JSON.stringify(program) });
+    const input = 'part,vout,idd,phase\na,0.5,,\nb,0.301,,\nc,7,,\n';
+    const { stdout } = await atec(['evaluate', 'out', '-', '--csv', 'r.csv'], { cwd, input });
+    const names = ['R1:+20% or C1:+20%', 'no fault or R2:-5%', 'matches no modelled fault'];
+    expect(stdout.match(/(?<=-> ).*?(?= \(|$)/gm)).toEqual(names);
+    expect(stdout.match(/(?<=^ +1 +33\.33% +)\S.*/gm)).toEqual(names);
+    const rows = parse(readFileSync(join(cwd, 'r.csv')), { columns: true });
+    expect(rows.map((row) => row.diagnosis.replace('; ', ' or '))).toEqual(names);
   });
 
   test('its CSV and STDF are lots that give the same verdicts', async () => {
