@@ -2,6 +2,7 @@ import { fail } from '../../../runtime/problems.js';
 import type { BatchResult, Failure } from '../engine.js';
 import { type RowLayout, rowLayout } from '../layout.js';
 import type { BatchPlan } from './jobs/batch-plan.js';
+import { type DeckRuns, splitIntoJobs } from './jobs/job-split.js';
 import { LAST_PLOT, plotName, receiptName, writeJob } from './jobs/job-writer.js';
 import type { Run } from './jobs/run.js';
 import type { Settings } from './jobs/settings.js';
@@ -21,13 +22,11 @@ export interface Miss {
 
 export type JobRunner = (job: Job) => Promise<JobResult>;
 
-/** A job holds at most so many runs and time points, which bounds the memory that it needs. */
-const JOB_RUNS = 1000;
-const JOB_POINTS = 200_000;
-
 /** Runs parts of a batch as jobs, and gathers the results. */
 export class BatchRunner {
   readonly result: BatchResult;
+  /** How many points the last run that succeeded took. */
+  lastPoints = 0;
   private readonly layout: RowLayout;
 
   constructor(
@@ -41,9 +40,12 @@ export class BatchRunner {
 
   /** Stores the readings of the runs that succeed, and gives the others. */
   async attempt(runs: readonly Run[]): Promise<Miss[]> {
-    const misses: Miss[][] = [];
-    for (const job of this.inJobs(runs)) misses.push(await this.attemptJob(job));
-    return misses.flat();
+    const all: Miss[][] = [];
+    for (const decks of splitIntoJobs(this.batch, runs)) {
+      const { misses, broken } = await this.attemptJob(decks);
+      all.push(broken ? await this.recover(misses.map(({ run }) => run)) : misses);
+    }
+    return all.flat();
   }
 
   readingsOf({ fault, part, analysis }: Run): Float64Array {
@@ -59,51 +61,39 @@ export class BatchRunner {
     this.result.failures.push({ fault, part, analysis, ...cause });
   }
 
-  private *inJobs(runs: readonly Run[]): Generator<Run[]> {
-    let [first, points] = [0, 0];
-    for (const [index, { analysis, attempt }] of runs.entries()) {
-      points += attempt.isGuess ? this.batch.circuit.nodes.length * 50 : 0;
-      points += this.batch.plans[analysis].transient?.expectedPoints ?? 0;
-      if (points < JOB_POINTS && index + 1 - first < JOB_RUNS && index + 1 < runs.length) continue;
-      yield runs.slice(first, index + 1);
-      [first, points] = [index + 1, 0];
-    }
-  }
-
-  private async attemptJob(runs: Run[]): Promise<Miss[]> {
-    if (runs.length === 0) return [];
-    const job = writeJob(this.batch, runs);
-    const { raw, log, ...result } = await this.runJob(job);
+  private async attemptJob(decks: DeckRuns[]): Promise<{ misses: Miss[]; broken?: string }> {
+    const job = writeJob(this.batch, decks);
+    const { raw, log, broken } = await this.runJob(job);
     const plots = readPlots(raw);
-    const broken =
-      result.broken ?? (plots.has(LAST_PLOT) ? undefined : 'ngspice could not write its results');
-    const misses = runs.flatMap((run, index): Miss[] => {
+    const misses = job.runs.flatMap(({ run, receipt }, index): Miss[] => {
       const plotAt: PlotSource = (plot, status) => plots.get(`${plotName(index, plot)}_${status}`);
       const setback = this.store(run, plotAt);
+      const readBack = plots.get(receiptName(index));
+      if (readBack || !setback) checkReceipt(receipt, readBack);
+      if (!setback) return [];
       const plot = run.attempt.isGuess ? plotAt(0, 0) : undefined;
-      if (setback) return [{ run, setback, plot, log: runs.length === 1 ? log : undefined }];
-      checkReceipt(job.receipts[index], plots.get(receiptName(index)));
-      return [];
+      return [{ run, setback, plot, log: job.runs.length === 1 ? log : undefined }];
     });
-    if (!broken) return misses;
-    return this.recover(
-      misses.map(({ run }) => run),
-      runs.length === 1 ? broken : undefined,
-    );
+    const isWhole = plots.has(LAST_PLOT);
+    return {
+      misses,
+      broken: broken ?? (isWhole ? undefined : 'ngspice could not write its results'),
+    };
   }
 
-  /** The first run without a result is the likeliest cause of a crash, but is given up only alone. */
-  private async recover([suspect, ...rest]: Run[], brokenAlone?: string): Promise<Miss[]> {
+  /**
+   * After a crash or a hang. The first run without a result is the likeliest cause, but it is given
+   * up only if it also breaks a fresh ngspice by itself.
+   */
+  private async recover([suspect, ...rest]: Run[]): Promise<Miss[]> {
     if (!suspect) return [];
-    if (brokenAlone) {
-      this.giveUp(suspect, { reason: brokenAlone, transient: true });
-      return [];
-    }
+    const { misses, broken } = await this.attemptJob([[suspect]]);
+    if (broken && misses.length > 0) this.giveUp(suspect, { reason: broken, transient: true });
     const half = Math.ceil(rest.length / 2);
     return [
-      ...(await this.attemptJob([suspect])),
-      ...(await this.attemptJob(rest.slice(0, half))),
-      ...(await this.attemptJob(rest.slice(half))),
+      ...(broken ? [] : misses),
+      ...(await this.attempt(rest.slice(0, half))),
+      ...(await this.attempt(rest.slice(half))),
     ];
   }
 
@@ -112,20 +102,21 @@ export class BatchRunner {
     const out = this.readingsOf(run);
     const setback = takeReadings(this.batch, run, plotAt, out);
     if (setback) out.fill(NaN);
+    else this.lastPoints = plotAt(0, 0)?.points ?? 0;
     return setback;
   }
 }
 
 /** ngspice goes on after an `alter` that did nothing, which would pass for an undetected fault. */
-function checkReceipt(expected: Settings | undefined, receipt: Plot | undefined): void {
-  for (const [name, value] of expected ?? []) {
+function checkReceipt(expected: Settings, receipt: Plot | undefined): void {
+  for (const [name, value] of expected) {
     const actual = (receipt && column(receipt, name)?.[0]) ?? NaN;
     if (Math.abs(actual - value) <= 1e-12 * Math.abs(value)) continue;
     fail(
       'ngspice-not-set',
       `ngspice was told to set ${name} to ${value}, but reads it back as ${actual}`,
       undefined,
-      'This build of ngspice cannot be trusted with faults. Try --engine embedded.',
+      'This build of ngspice cannot be trusted with faults. Try another --engine.',
     );
   }
 }

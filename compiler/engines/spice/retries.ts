@@ -1,39 +1,52 @@
 import type { Circuit } from '../../circuit/circuit.js';
 import type { BatchRunner, Miss } from './batch-runner.js';
+import { heldNodes, nodesToDamp } from './deck/attachments.js';
 import { nodeName } from './deck/names.js';
 import { faultyCircuit } from './deck/run-deck.js';
 import { FULL_EASING } from './deck/solver-options.js';
 import type { Attempt, Run } from './jobs/run.js';
+import { pointLimit } from './jobs/transient-plan.js';
 import { failureReason } from './results/log-reasons.js';
 import { column } from './results/raw-file.js';
+
+/** What the nominal part tells of how long a run is worth waiting for. */
+export interface Patience {
+  /** Whether the run probably has an operating point. */
+  isSolvable(run: Run): boolean;
+  /** How many points a transient takes in the good circuit. */
+  usualPoints(run: Run): Promise<number>;
+}
 
 /** Ways to an operating point that Newton's method did not find, the cheapest first. */
 const FALLBACKS: Attempt[] = [
   { search: 'newton', isGuess: true, easing: 0 },
   { search: 'fixed-steps', isGuess: true, easing: 0 },
+  { search: 'fixed-steps', isGuess: true, isDamped: true, easing: 0 },
   { search: 'power-up', isGuess: true, easing: 0 },
   // ngspice's own choice comes last: it may crawl for seconds where the others take milliseconds.
   { search: 'adaptive-steps', isGuess: true, easing: 0 },
   { search: 'adaptive-steps', easing: FULL_EASING },
 ];
 
+/** A last try at a transient may take this many times the points that the good circuit takes. */
+const LAST_TRY_POINTS = 20;
+
 /**
  * Tries each miss again with ever stronger aids, and at last gives it up. Which aids a run gets
- * depends only on how that run failed, so its result does not depend on the others. Gives the last
- * attempt of each run that was tried again.
+ * depends only on how that run failed, so its result does not depend on the others. Gives every
+ * further try, in order.
  */
 export async function retryAll(
   runner: BatchRunner,
   firstMisses: readonly Miss[],
-  isWorthWaitingFor: (run: Run) => boolean,
+  patience: Patience,
 ): Promise<Run[]> {
   const tried: Run[][] = [];
   for (let misses = firstMisses; misses.length > 0;) {
     const runs: Run[] = [];
     for (const miss of misses) {
-      const attempt = nextAttempt(runner, miss);
-      const isSlow = attempt?.search === 'adaptive-steps';
-      if (attempt && (!isSlow || isWorthWaitingFor(miss.run))) runs.push({ ...miss.run, attempt });
+      const attempt = await nextAttempt(runner, miss, patience);
+      if (attempt) runs.push({ ...miss.run, attempt });
       else await giveUp(runner, miss);
     }
     tried.push(runs);
@@ -42,20 +55,52 @@ export async function retryAll(
   return tried.flat();
 }
 
-function nextAttempt(runner: BatchRunner, { run, setback, plot }: Miss): Attempt | undefined {
-  const { isGuess, nodesets, easing, fallbacks = 0 } = run.attempt;
+async function nextAttempt(
+  { batch }: BatchRunner,
+  miss: Miss,
+  patience: Patience,
+): Promise<Attempt | undefined> {
+  const { run, setback } = miss;
+  const { attempt } = run;
+  const { transient } = batch.plans[run.analysis];
+  if (setback === 'unsolved' || !transient) {
+    return nextSearch(miss, faultyCircuit(batch, run), patience.isSolvable(run));
+  }
+  if (setback === 'stuck') {
+    const canEase = attempt.easing < FULL_EASING && !attempt.isDamped;
+    return canEase ? { ...attempt, easing: attempt.easing + 1 } : undefined;
+  }
+  const usual = Math.max(await patience.usualPoints(run), transient.expectedPoints);
+  const allowed = attempt.pointLimit ?? pointLimit(transient.expectedPoints);
+  if (pointLimit(usual) > 1.5 * allowed) return { ...attempt, pointLimit: pointLimit(usual) };
+  const lastLimit = pointLimit(usual, LAST_TRY_POINTS);
+  if (allowed >= lastLimit) return undefined;
+  const isExact = attempt.isDamped || batch.faults[run.fault].length === 0;
+  return { ...attempt, easing: isExact ? attempt.easing : FULL_EASING, pointLimit: lastLimit };
+}
+
+function nextSearch(
+  { run, plot }: Miss,
+  faulty: Circuit,
+  isSolvable: boolean,
+): Attempt | undefined {
+  const { isGuess, isDamped, nodesets, easing, fallbacks = 0 } = run.attempt;
+  const canDamp = nodesToDamp(faulty).length > 0;
   // A guess counts only once Newton's method confirms it, since a power-up ends anywhere.
   if (isGuess && plot) {
-    const voltageOf = (node: number): number => column(plot, nodeName(node))?.at(-1) ?? NaN;
-    const guess = nodesetsFrom(faultyCircuit(runner.batch, run), voltageOf);
+    const guess = nodesetsFrom(faulty, (node) => column(plot, nodeName(node))?.at(-1) ?? NaN);
     return { search: 'newton', easing: 0, nodesets: guess, fallbacks };
   }
-  // No aid calms an oscillation: one that damped it would give the readings of another circuit.
-  if (setback === 'restless') return undefined;
-  const canEase = easing < FULL_EASING && (setback === 'stuck' || nodesets !== undefined);
-  if (canEase) return { ...run.attempt, easing: easing + 1 };
-  if (setback === 'stuck' || fallbacks === FALLBACKS.length) return undefined;
-  return { ...FALLBACKS[fallbacks], fallbacks: fallbacks + 1 };
+  // Damping shortens Newton's steps, so with eased tolerances it would stop far from the solution.
+  if (nodesets && !isDamped) {
+    if (easing < FULL_EASING) return { ...run.attempt, easing: easing + 1 };
+    if (canDamp) return { ...run.attempt, easing: 0, isDamped: true };
+  }
+  const next = FALLBACKS.findIndex(
+    ({ search, isDamped }, index) =>
+      index >= fallbacks && (canDamp || !isDamped) && (isSolvable || search !== 'adaptive-steps'),
+  );
+  return next < 0 ? undefined : { ...FALLBACKS[next], fallbacks: next + 1 };
 }
 
 /** A node that a supply holds needs no guess, and a wrong one would fight the supply. */
@@ -63,8 +108,7 @@ export function nodesetsFrom(
   circuit: Circuit,
   voltageOf: (node: number) => number,
 ): Circuit['nodesets'] {
-  const supplies = circuit.devices.filter(({ kind, nodes }) => kind === 'V' && nodes.includes(0));
-  const held = new Set([0, ...supplies.flatMap(({ nodes }) => nodes)]);
+  const held = heldNodes(circuit);
   return circuit.nodes
     .map((_, node) => ({ node, volts: held.has(node) ? NaN : voltageOf(node) }))
     .filter(({ volts }) => Number.isFinite(volts));

@@ -1,21 +1,21 @@
-import { AtecError } from '../../../runtime/problems.js';
-import type { Circuit } from '../../circuit/circuit.js';
+import { AtecError, error } from '../../../runtime/problems.js';
+import type { Problem } from '../../../schemas/problem.js';
 import type { Batch, BatchResult, Engine } from '../engine.js';
-import { BatchRunner, type Miss } from './batch-runner.js';
-import { type BatchPlan, planBatch } from './jobs/batch-plan.js';
+import { planBatch } from './jobs/batch-plan.js';
 import { writeJob } from './jobs/job-writer.js';
-import type { Run } from './jobs/run.js';
+import { COLD_START, NominalRuns } from './nominal-runs.js';
 import { deckProblem } from './results/log-reasons.js';
-import { retryAll } from './retries.js';
 import type { Job, JobResult, Session } from './sessions/session.js';
-import { COLD_START, StartingPoints } from './starting-points.js';
+import { simulateBatch } from './simulate-batch.js';
 
 /** An engine on any ngspice. It starts one when first needed, and keeps it between batches. */
 export class SpiceEngine implements Engine {
   private session?: Session;
   private isClosed = false;
-  /** The circuit that ngspice last accepted, and the knobs that it accepted with it. */
-  private accepted?: Pick<Batch, 'circuit' | 'knobs'> & { starts: StartingPoints };
+  /** The circuit and knobs that ngspice last accepted. */
+  private subject?: Pick<Batch, 'circuit' | 'knobs'> & { nominal: NominalRuns };
+  /** ngspice keeps some options, such as `scale`, after their circuit is gone. */
+  private sessionOptions?: string;
 
   constructor(
     readonly version: () => Promise<string>,
@@ -23,30 +23,17 @@ export class SpiceEngine implements Engine {
   ) {}
 
   async simulate(batch: Batch): Promise<BatchResult> {
-    const plan = planBatch(batch);
-    const runs = allRuns(plan);
-    const runner = new BatchRunner(plan, (job) => this.run(job));
-    if (runs.length === 0) return runner.result;
-    const startOf = await (await this.accept(batch)).of(batch);
-    const isCold = (run: Run): boolean => startOf(run).isEasy || !startOf(run).warmStart;
-    const coldMisses = await runner.attempt(runs.filter(isCold));
-    const canWarm = ({ run, setback }: Miss): boolean =>
-      setback === 'unsolved' && startOf(run).isEasy;
-    const warm = [
-      ...runs.filter((run) => !isCold(run)),
-      ...coldMisses.filter(canWarm).map(({ run }) => run),
-    ]
-      .map((run) => ({ ...run, attempt: startOf(run).warmStart! }))
-      .sort((a, b) => a.fault - b.fault || a.analysis - b.analysis || a.part - b.part);
-    const misses = [
-      ...coldMisses.filter((miss) => !canWarm(miss)),
-      ...(await runner.attempt(warm)),
-    ];
-    await retryAll(runner, misses, (run) => startOf(run).warmStart !== undefined);
-    runner.result.failures.sort(
-      (a, b) => a.fault - b.fault || a.part - b.part || a.analysis - b.analysis,
-    );
-    return runner.result;
+    const { circuit, knobs, faults, parts, analyses } = batch;
+    if (faults.length * parts.count * analyses.length === 0) {
+      return { values: new Float64Array(), failures: [] };
+    }
+    const runJob = (job: Job): Promise<JobResult> => this.run(job);
+    if (this.subject?.circuit !== circuit || this.subject.knobs !== knobs) {
+      this.subject = undefined;
+      await this.checkDeck(batch);
+      this.subject = { circuit, knobs, nominal: new NominalRuns(runJob) };
+    }
+    return simulateBatch(batch, this.subject.nominal, runJob);
   }
 
   async close(): Promise<void> {
@@ -77,48 +64,31 @@ export class SpiceEngine implements Engine {
     await session?.close();
   }
 
-  /** A deck that ngspice refuses is the user's to mend, and no failure of each run. */
-  private async accept(batch: Batch): Promise<StartingPoints> {
-    const { circuit, knobs, parts } = batch;
-    if (this.accepted?.circuit === circuit && this.accepted.knobs === knobs)
-      return this.accepted.starts;
-    if (this.accepted && !haveSameOptions(this.accepted.circuit, circuit)) await this.endSession();
+  /** A good circuit that ngspice refuses is the user's to mend, and no failure of each run. */
+  private async checkDeck(batch: Batch): Promise<void> {
+    const { circuit } = batch;
+    const options = JSON.stringify(circuit.options);
+    if (options !== this.sessionOptions) await this.endSession();
+    this.sessionOptions = options;
     const trial = planBatch({
       ...batch,
       faults: [[]],
-      parts: { count: 1, values: parts.values },
       analyses: [{ kind: 'op', bias: { levels: [] } }],
     });
-    const { log } = await this.run(writeJob(trial, allRuns(trial)));
-    const problem = deckProblem(log, circuit);
-    if (problem) {
-      await this.endSession();
-      throw new AtecError([problem]);
-    }
-    const starts = new StartingPoints((job) => this.run(job));
-    this.accepted = { circuit, knobs, starts };
-    return starts;
+    const job = writeJob(trial, [[{ fault: 0, part: 0, analysis: 0, attempt: COLD_START }]]);
+    let result = await this.run(job);
+    if (result.broken && !deckProblem(result.log, circuit)) result = await this.run(job);
+    const problem = deckProblem(result.log, circuit) ?? crashProblem(result);
+    if (problem) throw new AtecError([problem]);
   }
 }
 
-/** ngspice keeps some options, such as `scale`, after their circuit is gone. */
-function haveSameOptions(a: Circuit, b: Circuit): boolean {
-  return JSON.stringify(a.options) === JSON.stringify(b.options);
-}
-
-/** In the order that loads the fewest decks. */
-function allRuns({ faults, parts, plans }: BatchPlan): Run[] {
-  const byDeck = new Map<string, number[]>();
-  plans.forEach(({ deckKey }, index) =>
-    byDeck.set(deckKey, [...(byDeck.get(deckKey) ?? []), index]),
+function crashProblem({ broken }: JobResult): Problem | undefined {
+  if (!broken) return undefined;
+  return error(
+    'ngspice-broken',
+    `${broken} on the good circuit`,
+    undefined,
+    'Try another --engine.',
   );
-  const runs: Run[] = [];
-  for (let fault = 0; fault < faults.length; fault++) {
-    for (const analyses of byDeck.values()) {
-      for (let part = 0; part < parts.count; part++) {
-        for (const analysis of analyses) runs.push({ fault, part, analysis, attempt: COLD_START });
-      }
-    }
-  }
-  return runs;
 }

@@ -4,12 +4,10 @@ import type { BatchPlan } from '../jobs/batch-plan.js';
 import type { Run } from '../jobs/run.js';
 import { circuitOfPart } from '../jobs/settings.js';
 import { keepsWaveform } from '../jobs/transient-plan.js';
+import { currentCopies, dampers, powerUpCapacitors } from './attachments.js';
 import { circuitCards } from './cards.js';
 import { generatedNames } from './names.js';
 import { solverOptions } from './solver-options.js';
-
-/** Slows every node enough for a circuit to power up along a smooth path. */
-const POWER_UP_FARADS = 1e-12;
 
 /** The faulty circuit of a run: with its part's values, or for `alter` to put them in. */
 export function faultyCircuit(batch: BatchPlan, run: Run): Circuit {
@@ -19,12 +17,12 @@ export function faultyCircuit(batch: BatchPlan, run: Run): Circuit {
 
 /** The deck that a run loads: its faulty circuit, with the stimulus and the solver's options. */
 export function runDeck(batch: BatchPlan, run: Run, faulty: Circuit): string {
-  const circuit = withAttachments(batch, run, {
+  const circuit = {
     ...faulty,
-    devices: drivenDevices(batch, run, faulty),
+    devices: [...drivenDevices(batch, run, faulty), ...attachments(batch, run, faulty)],
     nodesets: run.attempt.nodesets ?? faulty.nodesets,
     options: runOptions(batch, run),
-  });
+  };
   const cards = circuitCards(circuit, generatedNames(circuit));
   return ['atec', ...cards, '.options noacct noinit norefvalue', '.end', ''].join('\n');
 }
@@ -54,25 +52,11 @@ function drivenDevices(batch: BatchPlan, run: Run, { devices }: Circuit): Device
   });
 }
 
-function withAttachments(batch: BatchPlan, run: Run, circuit: Circuit): Circuit {
-  const { place } = circuit.devices[0];
-  const attached = { name: 'attached', parameters: {}, place };
-  const added: Device[] = [];
-  if (run.attempt.search === 'power-up') {
-    for (let node = 1; node < circuit.nodes.length; node++) {
-      added.push({ ...attached, kind: 'C', nodes: [node, 0], value: POWER_UP_FARADS });
-    }
-  } else if (batch.analyses[run.analysis].kind === 'noise') {
-    batch.probes.forEach((probe, index) => {
-      if (!('source' in probe)) return;
-      const nodes = [currentMirrorNode(circuit, index), 0];
-      added.push({ ...attached, kind: 'H', nodes, controls: [probe.source], value: 1 });
-    });
-  }
-  return { ...circuit, devices: [...circuit.devices, ...added] };
-}
-
-/** ngspice finds the noise of voltages only, so a probed current is copied to a node of its own. */
-export function currentMirrorNode(faulty: Circuit, probe: number): number {
-  return faulty.nodes.length + probe;
+function attachments(batch: BatchPlan, { analysis, attempt }: Run, faulty: Circuit): Device[] {
+  const isNoise = batch.analyses[analysis].kind === 'noise' && !attempt.isGuess;
+  return [
+    ...(attempt.search === 'power-up' ? powerUpCapacitors(faulty) : []),
+    ...(attempt.isDamped ? dampers(faulty) : []),
+    ...(isNoise ? currentCopies(faulty, batch.probes) : []),
+  ];
 }

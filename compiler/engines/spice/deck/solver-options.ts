@@ -24,10 +24,13 @@ const EASINGS: Options[] = [
   {},
   { reltol: 1e-5, vntol: 3e-5, abstol: 1e-10 },
   { reltol: 1e-4, vntol: 1e-4, abstol: 1e-9, trtol: 7, method: 'gear' },
-  { reltol: 1e-3, vntol: 1e-4, abstol: 1e-9, trtol: 7, method: 'gear', itl1: 300, itl4: 200 },
+  { reltol: 1e-3, vntol: 1e-4, abstol: 1e-9, trtol: 7, itl1: 300 },
 ];
 
 export const FULL_EASING = EASINGS.length - 1;
+
+/** Shorter steps take more of them. */
+const DAMPED: Options = { itl1: 1000, itl2: 300 };
 
 const SEARCHES: Record<Search, Options> = {
   newton: { gminsteps: 0, srcsteps: 0, copynodesets: '' },
@@ -42,7 +45,8 @@ const SEARCHES: Record<Search, Options> = {
  * with ngspice's own tolerances, and so finds the solution that plain ngspice would.
  */
 export function solverOptions(own: Options, isTransient: boolean, attempt: Attempt): Options {
-  if (attempt.isGuess) return { ...own, ...SEARCHES[attempt.search] };
+  const search = { ...SEARCHES[attempt.search], ...(attempt.isDamped && DAMPED) };
+  if (attempt.isGuess) return { ...own, ...search };
   const options = { ...(isTransient ? TRANSIENT : STEADY), ...own };
   if ('reltol' in own && !('trtol' in own)) delete options.trtol;
   for (const [name, value] of Object.entries(EASINGS[attempt.easing])) {
@@ -50,5 +54,5 @@ export function solverOptions(own: Options, isTransient: boolean, attempt: Attem
     const isLooser = typeof given === 'number' && typeof value === 'number' && given > value;
     options[name] = isLooser ? given : value;
   }
-  return { ...options, ...SEARCHES[attempt.search] };
+  return { ...options, ...search };
 }

@@ -1,6 +1,6 @@
 import type { Circuit, Probe } from '../../../circuit/circuit.js';
+import { currentCopyNode } from '../deck/attachments.js';
 import { deviceName, nodeName } from '../deck/names.js';
-import { currentMirrorNode } from '../deck/run-deck.js';
 import type { BatchPlan } from './batch-plan.js';
 import type { Run } from './run.js';
 import { pointLimit, type TransientPlan, windowLimit } from './transient-plan.js';
@@ -23,7 +23,7 @@ export function plotCommands(batch: BatchPlan, run: Run, faulty: Circuit): PlotC
   const { isGuess, search } = run.attempt;
   if (isGuess) return [{ commands: search === 'power-up' ? POWER_UP : ['op'], vectors: ['all'] }];
   if (transient) {
-    const limit = run.attempt.pointLimit ?? pointLimit(transient);
+    const limit = run.attempt.pointLimit ?? pointLimit(transient.expectedPoints);
     return [{ commands: transientCommands(batch, run, transient, limit), vectors }];
   }
   if (analysis.kind === 'ac') {
@@ -40,7 +40,7 @@ export function plotCommands(batch: BatchPlan, run: Run, faulty: Circuit): PlotC
 }
 
 function noiseOutput(probe: Probe, index: number, faulty: Circuit): string {
-  if ('source' in probe) return `v(${nodeName(currentMirrorNode(faulty, index))})`;
+  if ('source' in probe) return `v(${nodeName(currentCopyNode(faulty, index))})`;
   const nodes = [probe.plus, probe.minus].filter((node) => node !== 0);
   return `v(${nodes.map(nodeName).join(',')})`;
 }

@@ -20,7 +20,9 @@ export interface Attempt {
   easing: number;
   /** In place of the analysis, only look for a guess at the operating point. */
   isGuess?: boolean;
-  /** Such a guess, to start from. */
+  /** Whether Newton's method is steadied where a model's own slopes mislead it. */
+  isDamped?: boolean;
+  /** A guess, to start from. */
   nodesets?: Circuit['nodesets'];
   /** How many of the fallbacks the run has used up. */
   fallbacks?: number;

@@ -79,9 +79,9 @@ function inWindows({
   return { waveform: { shape: 'pwl', values }, windows, corners: times.slice(1) };
 }
 
-/** A run that needs more points than this is taken to oscillate, and is stopped. */
-export function pointLimit({ expectedPoints }: TransientPlan): number {
-  return Math.ceil(20_000 + 20 * expectedPoints);
+/** Where to stop a run that oscillates or crawls, given how many points a sound one takes. */
+export function pointLimit(usualPoints: number, times = 3): number {
+  return Math.ceil(times * (usualPoints + 100));
 }
 
 /** The points that a run may have taken by the end of a window; the stimulus's first is 0. */

@@ -8,7 +8,7 @@ import type { Setback } from './readings.js';
 export function failureReason(setback: Setback, log: string, faulty: Circuit): string {
   const named = (text: string): string => inUserNames(text.replace(/#\w+/g, ''), faulty);
   if (setback === 'restless') {
-    return 'the response needs too many time steps: the circuit probably oscillates';
+    return 'the transient needs too many steps: the circuit oscillates, or its models barely converge';
   }
   const refusal = refusals(log)[0];
   if (refusal) return `ngspice refused the circuit: ${named(refusal.message)}`;

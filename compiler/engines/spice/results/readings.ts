@@ -27,7 +27,7 @@ export function takeReadings(
   const { sweeps, transient } = batch.plans[run.analysis];
   if (analysis.kind === 'transient' && transient) {
     const plot = plotAt(0, 0) ?? plotAt(0, 1);
-    const limit = run.attempt.pointLimit ?? pointLimit(transient);
+    const limit = run.attempt.pointLimit ?? pointLimit(transient.expectedPoints);
     return plot ? readTransient(batch, analysis, transient, limit, plot, out) : 'unsolved';
   }
   out.fill(NaN);
