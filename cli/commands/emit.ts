@@ -33,7 +33,10 @@ async function run(dir: string, name: string, { out, station: file }: Flags): Pr
   const { program, project } = await readOutputFolder(dir);
   const station = await openStation(project, file);
   const isFolder = !TARGET_NAMES.includes(name) && (/[\\/]/.test(name) || existsSync(name));
-  const files = await emitTarget({ name, ...(isFolder && { templates: name }) }, { program, station });
+  const files = await emitTarget(
+    { name, ...(isFolder && { templates: name }) },
+    { program, station },
+  );
   printProblems(writeFolder(out, files));
   for (const path of Object.keys(files)) console.log(printable(join(out, path)));
 }

@@ -37,9 +37,16 @@ async function run(dir: string, flags: Flags): Promise<void> {
   const fault = flags.fault === undefined ? undefined : findFault(project, flags.fault);
   const station = await openStation(project, flags.station);
   const signal = interruptSignal();
-  const { addresses, close } = await startEmulator(program, project, { ...flags, fault, station, signal });
+  const { addresses, close } = await startEmulator(program, project, {
+    ...flags,
+    fault,
+    station,
+    signal,
+  });
 
-  const options = Object.entries(addresses).map(([name, address]) => `--address ${name}=${address}`);
+  const options = Object.entries(addresses).map(
+    ([name, address]) => `--address ${name}=${address}`,
+  );
   console.log(options.join(' '));
   const parts = fault ? `parts with the fault ${fault.id}` : 'good parts';
   const serving = `Serving ${formatCount(options.length, 'instrument')} with ${parts}.`;

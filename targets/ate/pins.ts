@@ -44,14 +44,27 @@ export class Pins {
     const given = lookUp(this.station?.signals, name)?.pin;
     if (signal.kind === 'voltage') return this.between(signal.nodes, 'voltage', given);
     const source = this.ofSource(signal.source);
-    return { ...source, name: given ?? source.name, kind: 'current', sign: source.sign > 0 ? -1 : 1 };
+    return {
+      ...source,
+      name: given ?? source.name,
+      kind: 'current',
+      sign: source.sign > 0 ? -1 : 1,
+    };
   }
 
   /** Each pin once, with what the program does there. */
   list(): { name: string; wiring: string; uses: string; role?: Source['role'] }[] {
     const uses = [
-      ...this.program.sources.map(({ name, role }) => ({ ...this.ofSource(name), use: name, role })),
-      ...this.program.signals.map(({ name }) => ({ ...this.ofSignal(name), use: name, role: undefined })),
+      ...this.program.sources.map(({ name, role }) => ({
+        ...this.ofSource(name),
+        use: name,
+        role,
+      })),
+      ...this.program.signals.map(({ name }) => ({
+        ...this.ofSignal(name),
+        use: name,
+        role: undefined,
+      })),
     ];
     return [...new Set(uses.map(({ name }) => name))].map((name) => {
       const own = uses.filter((use) => use.name === name);

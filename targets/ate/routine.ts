@@ -1,5 +1,10 @@
 import { clockIn, type ClockWave } from '../../runtime/station/clock.js';
-import { capturedSignals, drivenSources, levelIn, stepDemands } from '../../runtime/station/demands.js';
+import {
+  capturedSignals,
+  drivenSources,
+  levelIn,
+  stepDemands,
+} from '../../runtime/station/demands.js';
 import type { Capture, Program, PulseStimulus, Step, Test } from '../../schemas/program.js';
 import type { CaptureTable } from '../c/captures.js';
 import type { Pin, Pins } from './pins.js';
@@ -70,7 +75,8 @@ class RoutineWriter {
         break;
       }
       case 'sweep':
-        for (const level of stimulus.levels) this.sweepTo(level, stimulus.frequency, stimulus.offset);
+        for (const level of stimulus.levels)
+          this.sweepTo(level, stimulus.frequency, stimulus.offset);
     }
     return { acquire: this.acquire, collect: this.collect };
   }

@@ -16,7 +16,11 @@ class Tables {
   }
 
   numbers(name: string, values: (number | null)[], forNull = 0): string {
-    return this.add('double', name, values.map((value) => cNumber(value ?? forNull)));
+    return this.add(
+      'double',
+      name,
+      values.map((value) => cNumber(value ?? forNull)),
+    );
   }
 }
 

@@ -40,7 +40,9 @@ export function emit(input: TargetInput): EmittedFiles {
     captureCount: flow.table.captures.length,
     suites,
     drivenPins: flow.drivenPins,
-    pins: flow.pins.list().map((pin) => ({ ...pin, type: pin.role === 'supply' ? 'Power' : 'Analog' })),
+    pins: flow.pins
+      .list()
+      .map((pin) => ({ ...pin, type: pin.role === 'supply' ? 'Power' : 'Analog' })),
     flowRows: flowRows(program, flow),
     instanceRows: instanceRows(program, flow),
     instanceArguments: INSTANCE_ARGUMENTS,

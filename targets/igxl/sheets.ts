@@ -47,12 +47,22 @@ export function flowRows({ bins, checksum }: Program, { suites, diagnoses }: Flo
   return rows.map((row) => ['', ...FLOW_COLUMNS.map((column) => row[column] ?? '')].join('\t'));
 }
 
-function suiteRows({ name, step, guard, limits, description }: Suite, diagnoses: boolean): FlowRow[] {
+function suiteRows(
+  { name, step, guard, limits, description }: Suite,
+  diagnoses: boolean,
+): FlowRow[] {
   const ifFailed = { condition: 'flag-true', flag: FAILED };
   const gate = step.diagnostic ? ifFailed : diagnoses ? {} : { sense: 'not', ...ifFailed };
   const flagged = (flag: string): FlowRow => (step.diagnostic ? {} : { failFlag: flag });
   return [
-    { opcode: 'Test', parameter: name, name, comment: `on ${description}`, ...gate, ...flagged(FAILED) },
+    {
+      opcode: 'Test',
+      parameter: name,
+      name,
+      comment: `on ${description}`,
+      ...gate,
+      ...flagged(FAILED),
+    },
     ...[guard, ...limits].map((limit) => ({
       opcode: 'Use-Limit',
       parameter: name,

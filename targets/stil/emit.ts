@@ -2,7 +2,13 @@ import { fail } from '../../runtime/problems.js';
 import { clockIn } from '../../runtime/station/clock.js';
 import { drivenSources, levelIn } from '../../runtime/station/demands.js';
 import { roundToDigits } from '../../runtime/text/format.js';
-import type { MismatchFormula, Program, PrbsStimulus, Source, Step } from '../../schemas/program.js';
+import type {
+  MismatchFormula,
+  Program,
+  PrbsStimulus,
+  Source,
+  Step,
+} from '../../schemas/program.js';
 import { Pins, type Pin } from '../ate/pins.js';
 import type { EmittedFiles, TargetInput } from '../target.js';
 import { describeStep } from '../text/describe.js';
@@ -70,7 +76,10 @@ function patternOf(program: Program, step: Step, pins: Pins): object {
     moving,
     group: moving.map(({ pin }) => `"${pin}"`).join(' + '),
     levels: columns.flatMap(({ pin, levels }) =>
-      Object.entries(levels).map(([key, level]) => ({ name: `${key}_${pin}`, value: stilNumber(level) })),
+      Object.entries(levels).map(([key, level]) => ({
+        name: `${key}_${pin}`,
+        value: stilNumber(level),
+      })),
     ),
     period: stilTime(cycles.period),
     sections: [
@@ -81,7 +90,13 @@ function patternOf(program: Program, step: Step, pins: Pins): object {
   };
 }
 
-function sourceColumn(program: Program, step: Step, source: Source, pin: Pin, cycles: Cycles): Column {
+function sourceColumn(
+  program: Program,
+  step: Step,
+  source: Source,
+  pin: Pin,
+  cycles: Cycles,
+): Column {
   const seconds = cycles.count * cycles.period;
   const clock = clockIn(program, step, source);
   const edges =
@@ -113,7 +128,9 @@ function driveColumn(step: Step, { name, sign }: Pin, edges: Edges, cycles: Cycl
     known.set(events, character);
     return character;
   };
-  const characters = shapesOf(edges, cycles).map((each) => characterOf(each.startsHigh, each.changes));
+  const characters = shapesOf(edges, cycles).map((each) =>
+    characterOf(each.startsHigh, each.changes),
+  );
   return {
     pin: name,
     direction: 'In',
@@ -135,7 +152,9 @@ function compareColumn({ name, sign }: Pin, formula: MismatchFormula, cycles: Cy
     direction: 'Out',
     levels: { vol, voh },
     resting: 'X',
-    characters: [...('X'.repeat(cycles.firstSample) + formula.expected)].map((each) => events[each]),
+    characters: [...('X'.repeat(cycles.firstSample) + formula.expected)].map(
+      (each) => events[each],
+    ),
     waveforms: [...'LHTX'].map((character) => ({ character, events: `${strobe} ${character};` })),
   };
 }

@@ -26,7 +26,9 @@ const HELPERS = {
   c: (text: unknown) => cString(String(text)),
   identifier: (text: unknown) => identifier(String(text)),
   plain: (text: unknown) => plainText(String(text)),
-  quantity: ofNumber((value, unit: unknown) => formatQuantity(value, typeof unit === 'string' ? unit : '')),
+  quantity: ofNumber((value, unit: unknown) =>
+    formatQuantity(value, typeof unit === 'string' ? unit : ''),
+  ),
   times: ofNumber((value, factor: number) => roundToDigits(value * factor, 15)),
   eq: (a: unknown, b: unknown) => a === b,
   given: (value: unknown) => value !== null && value !== undefined,
@@ -57,7 +59,10 @@ export function emitTemplates(folder: string, input: TargetInput, place?: Place)
 }
 
 function templateData({ program, station }: TargetInput): object {
-  const steps = program.steps.map((step) => ({ ...step, description: describeStep(program, step) }));
+  const steps = program.steps.map((step) => ({
+    ...step,
+    description: describeStep(program, step),
+  }));
   return {
     ...program,
     steps,
@@ -76,11 +81,21 @@ function readTemplates(folder: string, place?: Place): string[][] {
       .sort()
       .map((name) => {
         const file = join(folder, name);
-        return [name.replace(SUFFIX, '').split(sep).join('/'), decodeText(readFileSync(file)), file];
+        return [name.replace(SUFFIX, '').split(sep).join('/'), textOf(readFileSync(file)), file];
       });
   } catch (cause) {
-    return fail('templates-unreadable', `cannot read templates: ${(cause as Error).message}`, place);
+    return fail(
+      'templates-unreadable',
+      `cannot read templates: ${(cause as Error).message}`,
+      place,
+    );
   }
+}
+
+/** A template keeps its line endings, as some testers insist on CRLF. */
+function textOf(bytes: Buffer): string {
+  const text = decodeText(bytes);
+  return bytes.includes('\r') ? text.replaceAll('\n', '\r\n') : text;
 }
 
 function refuseTemplate(file: string, cause: Error & { lineNumber?: number }): never {

@@ -4,10 +4,15 @@ import type { Program, Step, Stimulus } from '../../schemas/program.js';
 /** A step's stimulus and conditions in one line, for people. It holds the user's names as they are. */
 export function describeStep({ sources }: Program, { stimulus, conditions }: Step): string {
   const levelOf = (name: string) => (level: number) =>
-    formatQuantity(level, sources.find((each) => each.name === name)?.kind === 'current' ? 'A' : 'V');
+    formatQuantity(
+      level,
+      sources.find((each) => each.name === name)?.kind === 'current' ? 'A' : 'V',
+    );
   return [
     `${stimulus.source}: ${describeStimulus(stimulus, levelOf(stimulus.source))}`,
-    ...Object.entries(conditions?.levels ?? {}).map(([name, at]) => `${name} at ${levelOf(name)(at)}`),
+    ...Object.entries(conditions?.levels ?? {}).map(
+      ([name, at]) => `${name} at ${levelOf(name)(at)}`,
+    ),
     ...(conditions?.temperature === undefined ? [] : [`${conditions.temperature} degC`]),
   ].join(', ');
 }

@@ -15,7 +15,10 @@ export function render(
   data: object,
   additions?: { helpers: Handlebars.RuntimeOptions['helpers']; partials: Record<string, string> },
 ): string {
-  return handlebars.compile(template, { noEscape: true, strict: true })(data, additions as Handlebars.RuntimeOptions);
+  return handlebars.compile(template, { noEscape: true, strict: true })(
+    data,
+    additions as Handlebars.RuntimeOptions,
+  );
 }
 
 /** Renders `targets/<folder>/<file>.hbs` for each file. */

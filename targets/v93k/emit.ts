@@ -37,7 +37,9 @@ export function emit(input: TargetInput): EmittedFiles {
   const methods = { ...renderFiles('v93k', METHOD_FILES, data), ...emitEvaluator(input) };
   return {
     ...renderFiles('v93k', ['flow.tf', 'limits.csv', 'pins.txt'], data),
-    ...Object.fromEntries(Object.entries(methods).map(([name, text]) => [`atec_tml/${name}`, text])),
+    ...Object.fromEntries(
+      Object.entries(methods).map(([name, text]) => [`atec_tml/${name}`, text]),
+    ),
   };
 }
 
@@ -59,7 +61,9 @@ function limitRow({ step }: Suite, limit: Limit): object {
 /** A list becomes a static array, declared once however often it is used. */
 function cppOf(argument: Argument, tables: Map<string, { name: string; lines: string[] }>): string {
   if (typeof argument === 'number') {
-    return Number.isInteger(argument) && Math.abs(argument) < 2 ** 31 ? `${argument}` : cNumber(argument);
+    return Number.isInteger(argument) && Math.abs(argument) < 2 ** 31
+      ? `${argument}`
+      : cNumber(argument);
   }
   if (Array.isArray(argument)) {
     const key = argument.join();

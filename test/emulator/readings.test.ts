@@ -66,7 +66,9 @@ describe.skipIf(!hasPythonModule('pyvisa_py'))('the PyVISA program on the emulat
     const station = readStation(join(dirname(project.station.path), 'bench.yaml'), project);
     // One step of the scope is 13 mV, so a single capture would be out by up to 6.5 mV.
     const step = { ...pulseStep, tests: [filter.envelope('v(out)', filter.pulseResponse, 3e-3)] };
-    const { stdout, stderr } = await (await rigOf(project, programOf(project, [step]), { station })).test();
+    const { stdout, stderr } = await (
+      await rigOf(project, programOf(project, [step]), { station })
+    ).test();
     expect(stdout).toBe('1  pass  bin 1\n');
     expect(stderr).toContain('too coarse');
   });
@@ -86,7 +88,10 @@ describe.skipIf(!hasPythonModule('pyvisa_py'))('the PyVISA program on the emulat
   });
 
   test('sets the chamber, and brings it back for a step without a temperature', async () => {
-    const bench = CROWDED_BENCH.replace('sources:', `  air: { kind: chamber, soak: 0, address: "${ADDRESS}" }\n$&`);
+    const bench = CROWDED_BENCH.replace(
+      'sources:',
+      `  air: { kind: chamber, soak: 0, address: "${ADDRESS}" }\n$&`,
+    );
     const project = await filterProject('station: bench.yaml', { 'bench.yaml': bench });
     const hot = {
       ...dcStep,
@@ -100,11 +105,17 @@ describe.skipIf(!hasPythonModule('pyvisa_py'))('the PyVISA program on the emulat
   });
 
   test('starts a clock with the stimulus, and holds it for a DC reading', async () => {
-    const netlist = filter.NETLIST.replace('Vss vss 0 -3', 'Vss vss 0 PULSE(-3 -5 130u 1u 1u 99u 200u)');
+    const netlist = filter.NETLIST.replace(
+      'Vss vss 0 -3',
+      'Vss vss 0 PULSE(-3 -5 130u 1u 1u 99u 200u)',
+    );
     const project = await filterProject('', {}, netlist);
     const isLow = (time) => time > 130e-6 && (time - 130e-6) % 200e-6 < 100e-6;
     const mid = filter.instants(pulseStep).map((time) => (isLow(time) ? 0 : 1));
-    const step = { ...pulseStep, tests: [filter.envelope('v(mid)', mid, 1e-3), ...pulseStep.tests] };
+    const step = {
+      ...pulseStep,
+      tests: [filter.envelope('v(mid)', mid, 1e-3), ...pulseStep.tests],
+    };
     expectPass(await (await rigOf(project, programOf(project, [step, dcStep]))).test('--verbose'));
   });
 
@@ -113,7 +124,9 @@ describe.skipIf(!hasPythonModule('pyvisa_py'))('the PyVISA program on the emulat
     const program = programOf(project, [{ ...sineStep, diagnostic: true }, pulseStep, dcStep]);
     const evaluator = createEvaluator(program);
     const rig = await rigOf(project, program);
-    const taken = ({ lot: [{ readings }] }) => [...new Set(Object.keys(readings).map((name) => name.split('.')[0]))];
+    const taken = ({ lot: [{ readings }] }) => [
+      ...new Set(Object.keys(readings).map((name) => name.split('.')[0])),
+    ];
     expect(taken(await rig.test())).toEqual(['level']);
 
     const control = await rig.instrument('dmm1');

@@ -32,7 +32,9 @@ describe.skipIf(!hasPythonModule('pyvisa_py'))('trouble on the bench', () => {
     expect(status).toBe(2);
     expect(stdout).toMatch(/^1 {2}error {2}bin 9/);
     expect(stdout).toContain(message);
-    expect(lot.map((part) => rig.evaluator.evaluate(part).verdict)).toEqual(Array(parts).fill('error'));
+    expect(lot.map((part) => rig.evaluator.evaluate(part).verdict)).toEqual(
+      Array(parts).fill('error'),
+    );
     expect(await instrument('EMUL:OUTPUTS?')).toBe('0');
   });
 

@@ -103,7 +103,9 @@ function sweepStep(id, frequency, gain) {
     stimulus: { kind: 'sweep', source: 'Vin', levels: [0, 1, 3], frequency },
     settle: 1.5e-3,
     tests: [
-      near('v(out)', 'polynomial', 1 + 2 * gain, 2e-3, { formula: { kind: 'dot', offset: 1, terms } }),
+      near('v(out)', 'polynomial', 1 + 2 * gain, 2e-3, {
+        formula: { kind: 'dot', offset: 1, terms },
+      }),
     ],
   };
 }
@@ -115,7 +117,10 @@ export const acSweepStep = sweepStep('swell', CORNER, 0.5);
 export function response(first, ramps, edge, times) {
   const ramp = (t) => (t > 0 ? t - TAU * (1 - Math.exp(-t / TAU)) : 0);
   return times.map((t) =>
-    ramps.reduce((sum, [at, rise]) => sum + (rise * (ramp(t - at) - ramp(t - at - edge))) / edge, first),
+    ramps.reduce(
+      (sum, [at, rise]) => sum + (rise * (ramp(t - at) - ramp(t - at - edge))) / edge,
+      first,
+    ),
   );
 }
 
@@ -160,10 +165,15 @@ const bitAt = (i) => Number(BITS[(i + 7) % 7]);
 const prbsRamps = Array.from({ length: 21 }, (_, i) => [i * 2e-4, 2 * (bitAt(i) - bitAt(i - 1))]);
 export const prbsResponse = response(-1, prbsRamps, 2e-6, instants(prbs));
 
-const levelOf = (v) => (Math.abs(Math.abs(v) - 0.5) < 0.03 ? 'X' : v < -0.5 ? 'L' : v > 0.5 ? 'H' : 'M');
+const levelOf = (v) =>
+  Math.abs(Math.abs(v) - 0.5) < 0.03 ? 'X' : v < -0.5 ? 'L' : v > 0.5 ? 'H' : 'M';
 const digitized = {
   ...{ signal: 'v(out)', measure: 'digitized', low: null, high: 0, unit: '' },
-  formula: { kind: 'mismatch', thresholds: [-0.5, 0.5], expected: prbsResponse.map(levelOf).join('') },
+  formula: {
+    kind: 'mismatch',
+    thresholds: [-0.5, 0.5],
+    expected: prbsResponse.map(levelOf).join(''),
+  },
 };
 const lags = [0, 3, -2];
 const reference = prbsResponse.map((_, i) => bitAt(Math.floor(i / 4)));
@@ -191,7 +201,7 @@ export const EVERY_STEP = [dcStep, sineStep, dcSweepStep, acSweepStep, pulseStep
 /** Names that would break out of a string, a comment, a cell or a template in some language. */
 export const AWKWARD = [
   'a"b\\',
-  "=1+1'''\"\"\"",
+  '=1+1\'\'\'"""',
   '*/ ??/ #error {{x}} *} %s {0}',
   'line\nbreak\r\ttab; *RST _',
   'µΩ 😀\u2028',
