@@ -7,14 +7,19 @@ export const BLOCK_VALUES = 2 ** 20;
 
 /** Tiles a campaign, keeping together what the engine wants together. */
 export function* blocksOf(
-  { faults, parts }: Campaign,
+  { faults, parts, analyses }: Campaign,
   rowValues: number,
-  { cutOrder }: EngineProfile,
+  { cutOrder, fewest }: EngineProfile,
 ): Generator<Extent> {
   const rows = Math.max(1, Math.floor(BLOCK_VALUES / rowValues));
-  const partsWanted = cutOrder[0] === 'parts' ? Math.floor(rows / faults.length) : rows;
-  const partStep = Math.max(1, Math.min(parts.count, partsWanted));
-  const faultStep = Math.floor(rows / partStep);
+  const least = fewest(analyses);
+  const beside = (faultCount: number): number => Math.floor(rows / faultCount);
+  const partsWanted =
+    cutOrder[0] === 'parts'
+      ? Math.max(beside(faults.length), Math.min(least.parts, beside(least.faults)))
+      : rows;
+  const partStep = evenStep(parts.count, partsWanted);
+  const faultStep = evenStep(faults.length, Math.floor(rows / partStep));
   for (let firstPart = 0; firstPart < parts.count; firstPart += partStep) {
     for (let firstFault = 0; firstFault < faults.length; firstFault += faultStep) {
       yield {
@@ -25,6 +30,11 @@ export function* blocksOf(
       };
     }
   }
+}
+
+/** A step of at most `longest` that leaves no sliver at the end. */
+function evenStep(length: number, longest: number): number {
+  return Math.ceil(length / Math.ceil(length / Math.max(1, longest))) || 1;
 }
 
 /** Holds back new blocks while too many values are open, over all campaigns. First come, first in. */

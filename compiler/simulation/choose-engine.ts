@@ -19,7 +19,7 @@ export async function chooseEngine(circuit: Circuit, asked?: EngineName): Promis
     );
   }
   const { findNgspice } = await import('../engines/spice/find-ngspice.js');
-  return (await findNgspice()) ? 'ngspice' : 'embedded';
+  return findNgspice() ? 'ngspice' : 'embedded';
 }
 
 /** Loads only the one engine's code, and gives a function that makes engines. */
@@ -29,15 +29,7 @@ export async function loadEngine(name: EngineName): Promise<() => Engine> {
       return (await import('../engines/linear/linear-engine.js')).createLinearEngine;
     case 'embedded':
       return (await import('../engines/spice/embedded-engine.js')).createEmbeddedEngine;
-    case 'ngspice': {
-      const { findNgspice } = await import('../engines/spice/find-ngspice.js');
-      const { createNgspiceEngine } = await import('../engines/spice/ngspice-engine.js');
-      const command = await findNgspice();
-      if (!command) {
-        const hint = 'Install ngspice, or use --engine embedded, which needs only Node.';
-        fail('no-ngspice', 'ngspice is not on PATH', undefined, hint);
-      }
-      return () => createNgspiceEngine(command);
-    }
+    case 'ngspice':
+      return (await import('../engines/spice/ngspice-engine.js')).createNgspiceEngine;
   }
 }

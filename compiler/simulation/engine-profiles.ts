@@ -1,6 +1,6 @@
 import type { EngineName } from '../../schemas/coverage.js';
 import type { Analysis } from '../engines/engine.js';
-import { valuesPerProbe } from '../engines/layout.js';
+import { simulationsPerRow, valuesPerProbe } from '../engines/layout.js';
 import type { Axis } from './region.js';
 
 /** What suits an engine. Only speed depends on it, never a result. */
@@ -9,8 +9,8 @@ export interface EngineProfile {
   cutOrder: [Axis, Axis, Axis];
   /** The work that a part needs however many faults it has, counted in faults. */
   partOverhead: number;
-  /** A part's faults are not cut into groups smaller than this. */
-  fewestFaults: number;
+  /** The engine's set-up would outweigh the work in a batch that is shorter along an axis. */
+  fewest(analyses: readonly Analysis[]): Record<Axis, number>;
   /** A batch is long enough to hide its overhead, and short enough to lose little to a kill. */
   batchSeconds: { least: number; most: number };
   /** A rough time for one fault and part. The pace of the batches so far corrects it. */
@@ -19,11 +19,14 @@ export interface EngineProfile {
   mostSimulations: number;
 }
 
+/** The linear engine prepares each fault once for a batch, at the cost of some hundred points. */
+const POINTS_FOR_EACH_FAULT = 1024;
+
 const LINEAR: EngineProfile = {
   cutOrder: ['parts', 'faults', 'analyses'],
   partOverhead: 16,
-  fewestFaults: 64,
-  batchSeconds: { least: 0.05, most: 0.25 },
+  fewest: fewestForLinear,
+  batchSeconds: { least: 0.1, most: 0.4 },
   guessSeconds: (analysis, probeCount) =>
     analysis.kind === 'poles' ? 1e-4 : 1e-7 * valuesPerProbe(analysis) * Math.max(1, probeCount),
   mostSimulations: 1e11,
@@ -32,7 +35,7 @@ const LINEAR: EngineProfile = {
 const SPICE: EngineProfile = {
   cutOrder: ['faults', 'parts', 'analyses'],
   partOverhead: 0,
-  fewestFaults: 1,
+  fewest: () => ({ faults: 1, parts: 1, analyses: 1 }),
   batchSeconds: { least: 0.1, most: 1 },
   guessSeconds: (analysis) =>
     (analysis.kind === 'transient' ? 1e-2 : 1e-3) + 2e-5 * valuesPerProbe(analysis),
@@ -44,3 +47,11 @@ export const ENGINE_PROFILES: Record<EngineName, EngineProfile> = {
   ngspice: SPICE,
   embedded: SPICE,
 };
+
+function fewestForLinear(analyses: readonly Analysis[]): Record<Axis, number> {
+  if (analyses.some(({ kind }) => kind === 'transient'))
+    return { faults: 1, parts: 8, analyses: 1 };
+  if (analyses.some(({ kind }) => kind === 'poles')) return { faults: 64, parts: 1, analyses: 1 };
+  const pointsInPart = simulationsPerRow(analyses) / analyses.length || 1;
+  return { faults: 128, parts: Math.ceil(POINTS_FOR_EACH_FAULT / pointsInPart), analyses: 1 };
+}

@@ -80,17 +80,17 @@ export class Scheduler {
   private cutBatch(order: OpenOrder): Region {
     const seconds = this.nextBatchSeconds(order);
     let batch = order.regions.shift()!;
+    const fewest = this.profile.fewest(batch.analyses.map((at) => order.campaign.analyses[at]));
     for (const axis of this.profile.cutOrder) {
       const length = lengthAlong(batch, axis);
       const fitting = (length * seconds) / this.pace.seconds(order.campaign, batch);
-      const fewest = axis === 'faults' ? this.profile.fewestFaults : 1;
-      const count = Math.max(fewest, Math.round(fitting));
-      if (count < length) {
+      const count = Math.max(fewest[axis], Math.round(fitting));
+      if (count + fewest[axis] <= length) {
         const [head, rest] = splitRegion(batch, axis, count);
         order.regions.unshift(rest);
         batch = head;
       }
-      if (fitting >= 1 || fewest > 1) break;
+      if (fitting >= fewest[axis]) break;
     }
     return batch;
   }

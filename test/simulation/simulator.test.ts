@@ -77,6 +77,12 @@ describe('a simulator', () => {
     expect([...faultCounts]).toEqual([500]);
   });
 
+  it('never cuts sweeps finer than the linear engine can bear, however slow it seems', async () => {
+    const { simulator, batches } = fakeSimulator({ engine: 'linear', pace: 1 });
+    await simulator.run(campaign({ faults: indexRange(0, 300), parts: 1100, analyses: [2] }));
+    expect(Math.min(...batches)).toBeGreaterThan(100_000);
+  });
+
   it.each([
     ['faults', { faults: [1, 2, 3, 4], parts: 1 }],
     ['parts', { faults: [1], parts: 4 }],

@@ -13,7 +13,7 @@ import {
 } from './runner.js';
 
 /** About what a worker costs to start and warm up. One joins each time that much work was done. */
-const SECONDS_PER_WORKER = 0.3;
+const SECONDS_PER_WORKER = 0.75;
 /** A batch shorter than this is done sooner than it is sent. */
 const SHORTEST_TRIP_SECONDS = 0.004;
 /** A second batch waits at each worker, so that it has work while this thread is busy. */
@@ -38,8 +38,11 @@ export class LinearRunner implements Runner {
 
   async simulate(batch: Campaign, expectedSeconds: number): Promise<TimedResult> {
     const here = this.lanes === 1 || expectedSeconds < SHORTEST_TRIP_SECONDS;
+    const before = process.cpuUsage();
     const timed = await (here ? this.simulateHere(batch) : this.simulateInPool(batch));
-    this.secondsDone += timed.seconds;
+    // Time that went to other programs is no reason for more workers.
+    const { user, system } = process.cpuUsage(before);
+    this.secondsDone += Math.min(timed.seconds, (user + system) / 1e6);
     return timed;
   }
 

@@ -49,18 +49,23 @@ export class JobArrays {
     return Array.from({ length: count }, (_, index) => `${job}_${index}`);
   }
 
-  /** The tasks that wait or run, or undefined where the controller does not answer. */
-  async liveTasks(): Promise<Set<string> | undefined> {
+  /** The tasks that wait or run, each with why it waits. Undefined where Slurm does not answer. */
+  async liveTasks(): Promise<Map<string, string | undefined> | undefined> {
     const { ok, output, complaint } = await runCommand('squeue', [
       '--noheader',
       '--all',
       '--array',
-      '--format=%i',
+      '--format=%i %t %r',
       `--jobs=${this.jobs.join()}`,
     ]);
-    if (ok) return new Set(output.split(/\s+/));
-    // This is what a job gives that ended some minutes ago.
-    return /invalid job id/i.test(complaint) ? new Set() : undefined;
+    // A job that ended some minutes ago is an invalid one.
+    if (!ok && !/invalid job id/i.test(complaint)) return undefined;
+    return new Map(
+      [...output.matchAll(/^(\S+) (\S+) (.*)$/gm)].map(([, task, state, reason]) => [
+        task,
+        state === 'PD' ? reason : undefined,
+      ]),
+    );
   }
 
   /** Gives what went wrong, if anything. */

@@ -36,6 +36,7 @@ export class SlurmRunner implements Runner {
   private nextId = 0;
   private tasks: string[] = [];
   private lastLost = '';
+  private lastDelay?: string;
   private fruitlessArrays = 0;
   private readonly startedAt = performance.now();
   private rollCalledAt = this.startedAt;
@@ -122,8 +123,9 @@ export class SlurmRunner implements Runner {
 
   /** Finds the tasks that are gone, puts their batches back, and submits others in their place. */
   private async rollCall(spool: Spool, arrays: JobArrays): Promise<void> {
-    const live = this.tasks.length > 0 ? await arrays.liveTasks() : new Set<string>();
+    const live = this.tasks.length > 0 ? await arrays.liveTasks() : new Map<string, string>();
     this.rollCalledAt = performance.now();
+    this.noteDelay(live);
     if (!live) return;
     const lost = this.tasks.filter((task) => !live.has(task));
     this.tasks = this.tasks.filter((task) => live.has(task));
@@ -140,6 +142,14 @@ export class SlurmRunner implements Runner {
     this.tasks.push(...added);
     const what = `${formatCount(added.length, 'task')} as Slurm job ${added[0].split('_')[0]}`;
     this.onNote?.(`Submitted ${what}${this.lastLost && ', in place of tasks that ended'}.`);
+  }
+
+  /** A queue may hold a job for good, as for a time limit beyond the partition's, so say why. */
+  private noteDelay(live?: Map<string, string | undefined>): void {
+    const reasons = live ? [...live.values()] : ['its controller does not answer'];
+    const delay = reasons.includes(undefined) ? undefined : reasons.find((why) => why !== 'None');
+    if (delay && delay !== this.lastDelay) this.onNote?.(`Waiting for Slurm: ${delay}.`);
+    this.lastDelay = delay;
   }
 
   private postAgain(spool: Spool, id: number): void {
