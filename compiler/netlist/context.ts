@@ -1,11 +1,10 @@
 import { fail } from '../../runtime/problems.js';
 import type { Draft } from './draft.js';
+import { ROOM_TEMPERATURE, TEMPERATURE } from './expression/constants.js';
 import { Evaluator, type Hooks, type Setting } from './expression/evaluate.js';
 import { interpolate } from './expression/functions.js';
-import { apply, nominalOf, type Term, varies } from './expression/term.js';
+import { apply, foldTerm, isLive, nominalOf, type Term, varies } from './expression/term.js';
 import { type ProblemList, quote } from './problem-list.js';
-
-const ROOM_TEMPERATURE = 27;
 
 /** What the readers of one netlist share. */
 export class Context {
@@ -19,13 +18,10 @@ export class Context {
     this.evaluator = new Evaluator(problems, hooks);
   }
 
-  get temperature(): number {
-    return Number(this.draft.options.temp ?? ROOM_TEMPERATURE);
-  }
-
   /** A value that may differ from part to part, but stays put while the circuit runs. */
   fixed(text: string, setting: Setting): Term {
-    const term = this.freeze(this.evaluator.evaluate(text, setting), setting, new Map());
+    const open = this.evaluator.evaluate(text, setting);
+    const term = isLive(open) ? this.freeze(open, setting) : open;
     const value = nominalOf(term);
     if (Number.isFinite(value)) return term;
     return fail('not-finite', `${quote(text)} comes to ${value}`, setting.statement.place);
@@ -40,21 +36,19 @@ export class Context {
     return fail('cannot-vary', message, setting.statement.place, hint);
   }
 
-  private freeze(term: Term, setting: Setting, known: Map<Term, Term>): Term {
-    if (typeof term === 'number' || !term.live) return term;
-    const { place } = setting.statement;
-    const inner = (arg: Term): Term => known.get(arg) ?? this.freeze(arg, setting, known);
+  /** Only a formula can follow the temperature; anywhere else it is the netlist's own. */
+  private freeze(root: Term, { statement: { place }, subject }: Setting): Term {
     const refuse = (cause: string): never => fail('bad-expression', cause, place);
-    let frozen: Term;
-    if (term.kind === 'operation') frozen = apply(term.operation, ...term.args.map(inner));
-    else if (term.kind === 'table') {
-      frozen = interpolate([inner(term.input), ...term.points], false, refuse);
-    } else if (term.kind === 'state' && term.name === 'temper') {
-      frozen = this.temperature;
-      const message = `temper is taken as ${frozen} C here, at every temperature of a test`;
+    return foldTerm<Term>(root, (term, args) => {
+      if (typeof term === 'number' || !term.live) return term;
+      if (term.kind === 'operation') return apply(term.operation, ...args);
+      if (term.kind === 'table') return interpolate([...args, ...term.points], false, refuse);
+      if (term !== TEMPERATURE)
+        refuse(`${subject} cannot depend on a voltage, a current or the time`);
+      const celsius = Number(this.draft.options.temp ?? ROOM_TEMPERATURE);
+      const message = `temper is taken as ${celsius} C here, at every temperature of a test`;
       this.problems.warn('fixed-temperature', message, place);
-    } else return refuse(`${setting.subject} cannot depend on a voltage, a current or the time`);
-    known.set(term, frozen);
-    return frozen;
+      return celsius;
+    });
   }
 }

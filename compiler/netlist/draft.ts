@@ -6,6 +6,7 @@ import type { Terminal } from '../circuit/edit.js';
 import type { Subcircuit } from './blocks.js';
 import type { DeviceReference, Term } from './expression/term.js';
 import { checkLimit } from './limits.js';
+import type { Dialect } from './netlist.js';
 import { type ProblemList, quote } from './problem-list.js';
 
 /** A device whose numbers are still terms. A `B` has its formula as its value. */
@@ -68,13 +69,20 @@ export class Draft {
   readonly globals = new Set<string>();
   /** Nodes that a formula reads, and where. */
   readonly sensed = new Map<number, Place>();
-  private readonly nodeIndex = new Map([['0', 0]]);
+  private readonly nodeIndex = new Map<string, number>();
   private readonly elements = new Map<string, Element>();
   private readonly references: { reference: DeviceReference; wantsCurrent: boolean }[] = [];
   private readonly ammeters = new Map<Element, number>();
 
+  constructor(dialect: Dialect) {
+    for (const name of ['0', 'gnd', ...(dialect === 'hspice' ? ['gnd!', 'ground'] : [])]) {
+      this.nodeIndex.set(name, 0);
+      this.globals.add(name);
+    }
+  }
+
   findNode(name: string): number | undefined {
-    return /^gnd$/i.test(name) ? 0 : this.nodeIndex.get(name.toLowerCase());
+    return this.nodeIndex.get(name.toLowerCase());
   }
 
   node(name: string, depth: number): number {

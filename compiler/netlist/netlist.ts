@@ -2,6 +2,7 @@ import type { Place, Problem } from '../../schemas/problem.js';
 import type { Circuit } from '../circuit/circuit.js';
 import type { Site } from '../circuit/site.js';
 import type { InputFiles } from '../project/input-files.js';
+import type { SourceFile } from './text/source-file.js';
 
 export const DIALECTS = ['ngspice', 'ltspice', 'pspice', 'hspice'] as const;
 export type Dialect = (typeof DIALECTS)[number];
@@ -30,7 +31,12 @@ export interface Netlist {
   hints: BenchHints;
   warnings: Problem[];
   /** What it takes to read the netlist again, under a corner or a tolerance. */
-  origin: { path: string; inputs: InputFiles; options: NetlistOptions };
+  origin: {
+    path: string;
+    inputs: InputFiles;
+    options: NetlistOptions;
+    files: Map<string, SourceFile>;
+  };
 }
 
 /** What the netlist's own bench says about how the circuit is used. */

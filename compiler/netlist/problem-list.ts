@@ -3,6 +3,8 @@ import type { Place, Problem } from '../../schemas/problem.js';
 import { isRecoverable } from './limits.js';
 
 const MOST_ERRORS = 20;
+/** One bad line fails again in every instance of its subcircuit. */
+const MOST_FAILURES = 100;
 const MOST_WARNINGS_OF_A_KIND = 10;
 
 /** Gathers a netlist's problems, each once however many instances share its line. */
@@ -10,6 +12,8 @@ export class ProblemList {
   readonly warnings: Problem[] = [];
   private readonly errors = new Map<string, Problem>();
   private readonly warnedAt = new Map<string, Set<string>>();
+
+  private failures = 0;
 
   warn(code: string, message: string, place: Place, hint?: string): void {
     const seen = this.warnedAt.get(code) ?? new Set();
@@ -28,7 +32,7 @@ export class ProblemList {
       for (const problem of cause.problems) {
         this.errors.set(`${problem.place && formatPlace(problem.place)} ${problem.code}`, problem);
       }
-      if (this.errors.size >= MOST_ERRORS) this.throwErrors();
+      if (this.errors.size >= MOST_ERRORS || ++this.failures >= MOST_FAILURES) this.throwErrors();
     }
   }
 

@@ -11,7 +11,7 @@ export function readNetlist(
   inputs: InputFiles,
   options: NetlistOptions = {},
 ): Netlist {
-  const origin = { path, inputs, options };
+  const origin = { path, inputs, options, files: new Map() };
   const modelNames = new Set<string>();
   const { listing, context, top, elements } = elaborate(origin, {
     model: (name) => modelNames.add(name),

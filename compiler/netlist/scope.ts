@@ -88,7 +88,7 @@ export class Scope {
 
   isGlobal(name: string): boolean {
     const key = name.toLowerCase();
-    return key === '0' || key === 'gnd' || key.startsWith('$g_') || this.draft.globals.has(key);
+    return key.startsWith('$g_') || this.draft.globals.has(key);
   }
 
   private portOf(name: string): Wire | undefined {

@@ -1,18 +1,18 @@
 import { fail, warning } from '../../runtime/problems.js';
-import type { Place, Problem } from '../../schemas/problem.js';
+import type { Problem } from '../../schemas/problem.js';
 import type { Circuit, Knob } from '../circuit/circuit.js';
 import { type Draft, type DraftDevice, newWire } from '../netlist/draft.js';
 import { elaborate } from '../netlist/elaborate.js';
 import { add, divide, isLive, multiply, nominalOf, subtract } from '../netlist/expression/term.js';
-import { type Term, varies, voltageTerm } from '../netlist/expression/term.js';
+import { inOrder, type Term, varies, voltageTerm } from '../netlist/expression/term.js';
 import type { Netlist } from '../netlist/netlist.js';
 import { modelsOf, settleCircuit } from '../netlist/settle.js';
 import { spreadByCorners } from './corners.js';
-import { keepPositive } from './positive.js';
+import { SignGuard } from './positive.js';
 import { Statistics } from './statistics.js';
-import { compileSteps, inOrder } from './steps.js';
+import { compileSteps } from './steps.js';
 import { differenceInStructure } from './structure.js';
-import { refuseIdle, Tolerances } from './tolerances.js';
+import { Tolerances } from './tolerances.js';
 import { VariableList } from './variable-list.js';
 import type { ProcessSpread, ToleranceRule, Variation } from './variation.js';
 
@@ -31,44 +31,25 @@ export function buildVariation(
   rules: ToleranceRule[],
   process?: ProcessSpread,
 ): BuiltVariation {
-  if (rules.length === 0 && !process) {
-    return {
-      knobs: [],
-      variables: [],
-      steps: [],
-      slots: [],
-      circuit: netlist.circuit,
-      warnings: [],
-    };
-  }
   const variables = new VariableList();
-  const tolerances = new Tolerances(netlist, rules, variables);
-  const statistics = new Statistics(netlist.sites, variables, process);
+  const guard = new SignGuard(variables);
+  const tolerances = new Tolerances(netlist, rules, variables, guard);
+  const statistics = new Statistics(netlist, variables, process);
   const { parameter, model } = tolerances;
   const elaboration = elaborate(netlist.origin, { parameter, model, draw: statistics.draw });
   const { draft } = elaboration.context;
-  const changed = differenceInStructure(netlist.circuit.devices, draft.devices);
-  if (changed) {
-    const message = `${changed.name} is another kind of device in the nominal part than in the rest`;
-    fail('cannot-vary', message, changed.place, 'Give what varies a nominal value other than 0.');
-  }
+  checkStructure(netlist, draft);
   const warnings = process?.corners?.length
     ? spreadByCorners(netlist, elaboration, process, variables)
     : [];
-  tolerances.finish(draft);
-  warnings.push(...waveformWarnings(draft));
+  tolerances.varyValues(draft);
   const circuit = settleCircuit(netlist.circuit.title, draft, hiddenSources(draft));
   const found = findKnobs(draft);
-  const used = inOrder(found.map(({ term }) => term));
-  for (const rule of rules) {
-    const isIdle = rule.by !== 0 && !tolerances.drawsOf(rule).some((draw) => used.has(draw));
-    if (isIdle) refuseIdle(tolerances.nameOf(rule), rule);
-  }
-  const entries = variables.entries.filter(({ term }) => used.has(term));
-  if (process?.statistics && !statistics.draws.some((draw) => used.has(draw))) {
-    refuseIdleStatistics(netlist, process.place);
-  }
-  const terms = keepPositive(found, circuit, entries, warnings);
+  const terms = found.map(({ knob, term }) => guard.keepKnob(knob, term, circuit));
+  const used = inOrder(terms);
+  tolerances.checkEachActs(used);
+
+  const entries = variables.within(used);
   return {
     knobs: found.map(({ knob }) => knob),
     variables: entries.map(({ variable }) => variable),
@@ -77,8 +58,21 @@ export function buildVariation(
       entries.map(({ term }) => term),
     ),
     circuit,
-    warnings,
+    warnings: [
+      ...warnings,
+      ...waveformWarnings(draft),
+      ...statistics.check(used),
+      ...guard.warnings,
+    ],
   };
+}
+
+/** A term that is 0 in the nominal part leaves no device there, and the sites would not match. */
+function checkStructure({ circuit }: Netlist, draft: Draft): void {
+  const changed = differenceInStructure(circuit.devices, draft.devices);
+  if (!changed) return;
+  const message = `${changed.name} is another kind of device in the nominal part than in the rest`;
+  fail('cannot-vary', message, changed.place, 'Give what varies a nominal value other than 0.');
 }
 
 function findKnobs(draft: Draft): { knob: Knob; term: Term }[] {
@@ -124,18 +118,4 @@ function waveformWarnings(draft: Draft): Problem[] {
     .map(({ name, place }) =>
       warning('fixed-waveform', `the waveform of ${name} is the same in every part`, place),
     );
-}
-
-function refuseIdleStatistics({ params }: Netlist, place: Place): never {
-  const switches = params.filter((name) => /^sw_stat|^mc_\w+_switch$|^mm_ok$/.test(name));
-  const hint =
-    switches.length > 0
-      ? `Set ${switches.join(' or ')} to 1, and call the library's statistical section.`
-      : "Call the library's statistical section, and turn on its switches.";
-  return fail(
-    'idle-statistics',
-    'no agauss, gauss, aunif, unif or limit reaches the circuit',
-    place,
-    hint,
-  );
 }

@@ -4,7 +4,7 @@ import type { Place } from '../../schemas/problem.js';
 import type { Draft, DraftDevice, DraftModel } from '../netlist/draft.js';
 import { writeFormula } from '../netlist/expression/formula.js';
 import { OPERATIONS } from '../netlist/expression/operations.js';
-import { add, multiply, subtract, type Term } from '../netlist/expression/term.js';
+import { add, foldTerm, multiply, subtract, type Term } from '../netlist/expression/term.js';
 import { defaultOfModel } from './defaults.js';
 import { differenceInStructure } from './structure.js';
 
@@ -115,9 +115,9 @@ export function directionOf(shifts: Shifts): Map<string, number> {
 }
 
 /** A formula's value with every voltage, current and state at 1. */
-function sampleOf(term: Term): number {
-  if (typeof term === 'number') return term;
-  if (term.kind !== 'operation') return 1;
-  const [a, b = 0, c = 0] = term.args.map(sampleOf);
-  return OPERATIONS[term.operation].apply(a, b, c);
+function sampleOf(root: Term): number {
+  return foldTerm<number>(root, (term, [a, b = 0, c = 0]) => {
+    if (typeof term === 'number') return term;
+    return term.kind === 'operation' ? OPERATIONS[term.operation].apply(a, b, c) : 1;
+  });
 }

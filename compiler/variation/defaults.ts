@@ -80,3 +80,9 @@ export function defaultOfDevice(
   if (!/^[wl]$/.test(name) || level > 3 || options.scale !== undefined) return undefined;
   return Number(options[`def${name}`] ?? DEFAULT_MOS_SIZE);
 }
+
+/** A level 1 MOSFET takes its mobility only through `tox`, and only if it has no `kp`. */
+export function isIgnored(type: string, parameters: Map<string, Term>, name: string): boolean {
+  const isLevelOne = /^[np]mos$/.test(type) && (parameters.get('level') ?? 1) === 1;
+  return isLevelOne && /^u[o0]$/.test(name) && (parameters.has('kp') || !parameters.has('tox'));
+}

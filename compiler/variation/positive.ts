@@ -1,10 +1,10 @@
 import { fail, warning } from '../../runtime/problems.js';
 import type { Problem } from '../../schemas/problem.js';
 import type { Circuit, Knob } from '../circuit/circuit.js';
-import { apply, nominalOf, type Term } from '../netlist/expression/term.js';
+import { apply, inOrder, nominalOf, type Term, varies } from '../netlist/expression/term.js';
 import { partsInBox } from './parts.js';
-import { compileSteps, inOrder } from './steps.js';
-import type { VariableList } from './variable-list.js';
+import { compileSteps } from './steps.js';
+import type { Entry, VariableList } from './variable-list.js';
 
 /** The least that a draw leaves of such a number. */
 const FLOOR = 1e-3;
@@ -14,35 +14,33 @@ const FAR_TAIL = 2;
 const POSITIVE_ON_DEVICE = /^(w|l|area|m|ac|z0|td)$/;
 const POSITIVE_ON_MODEL = /^(is|bf|br|beta|kp|uo|u0|toxe?|r[bcdes]|ron|roff|cj[oce0]|cgs|cgd)$/;
 
-/**
- * The knobs' terms, with resistances, capacitances and sizes kept from changing sign. One that
- * would within its tolerance is an error; one that would in the far tail gets a warning.
- */
-export function keepPositive(
-  found: { knob: Knob; term: Term }[],
-  circuit: Circuit,
-  entries: VariableList['entries'],
-  warnings: Problem[],
-): Term[] {
-  const entryOf = new Map(entries.map((entry) => [entry.term, entry]));
-  const hint = 'Narrow the tolerance, or make it uniform.';
-  let warned = false;
-  return found.map(({ knob, term }) => {
-    const nominal = nominalOf(term);
-    if (!keepsSign(knob, circuit) || nominal === 0) return term;
-    const own = [...inOrder([term])].flatMap((part) => entryOf.get(part) ?? []);
-    const owner = 'device' in knob ? circuit.devices[knob.device] : circuit.models[knob.model];
-    const what = `the ${knob.parameter} of ${owner.name}`;
+/** Keeps resistances, capacitances and sizes from changing sign. */
+export class SignGuard {
+  readonly warnings: Problem[] = [];
+
+  constructor(private readonly variables: VariableList) {}
+
+  /** A term that would reach 0 within its tolerance is an error; in the far tail, a warning. */
+  keep(term: Term, what: string): Term {
+    if (!varies(term) || nominalOf(term) === 0) return term;
+    const own = this.variables.within(inOrder([term]));
+    const hint = 'Narrow the tolerance, or make it uniform.';
     if (leastShare(term, own, 1) <= 0) {
       fail('negative-value', `${what} reaches 0 within its tolerance`, own[0].place, hint);
     }
-    if (!warned && leastShare(term, own, FAR_TAIL) <= 0) {
+    if (this.warnings.length === 0 && leastShare(term, own, FAR_TAIL) <= 0) {
       const message = `${what} would pass 0 within 6 sigma, so such draws stop at 0.1% of nominal`;
-      warnings.push(warning('clipped-value', message, own[0].place, hint));
-      warned = true;
+      this.warnings.push(warning('clipped-value', message, own[0].place, hint));
     }
-    return apply(nominal > 0 ? 'max' : 'min', term, nominal * FLOOR);
-  });
+    return apply(nominalOf(term) > 0 ? 'max' : 'min', term, nominalOf(term) * FLOOR);
+  }
+
+  keepKnob(knob: Knob, term: Term, circuit: Circuit): Term {
+    const owner = 'device' in knob ? circuit.devices[knob.device] : circuit.models[knob.model];
+    return keepsSign(knob, circuit)
+      ? this.keep(term, `the ${knob.parameter} of ${owner.name}`)
+      : term;
+  }
 }
 
 function keepsSign(knob: Knob, { devices }: Circuit): boolean {
@@ -52,7 +50,7 @@ function keepsSign(knob: Knob, { devices }: Circuit): boolean {
 }
 
 /** Its least share of the nominal, with normal variables `reach` tolerances out, all told. */
-function leastShare(term: Term, own: VariableList['entries'], reach: number): number {
+function leastShare(term: Term, own: Entry[], reach: number): number {
   const variables = own.map(({ variable }) => variable);
   const steps = compileSteps(
     [term],

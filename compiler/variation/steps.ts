@@ -1,19 +1,5 @@
-import type { Term } from '../netlist/expression/term.js';
+import { inOrder, type Term } from '../netlist/expression/term.js';
 import type { Step, Variation } from './variation.js';
-
-/** Each term that the roots depend on, once, after all that it depends on itself. */
-export function inOrder(roots: Term[]): Set<Term> {
-  const ordered = new Set<Term>();
-  const pending = roots.toReversed();
-  while (pending.length > 0) {
-    const term = pending.at(-1)!;
-    const args = typeof term !== 'number' && term.kind === 'operation' ? term.args : [];
-    const missing = args.filter((arg) => !ordered.has(arg));
-    if (missing.length > 0) pending.push(...missing);
-    else ordered.add(pending.pop()!);
-  }
-  return ordered;
-}
 
 /** Turns the knobs' terms into straight-line steps on the `variables`' slots. */
 export function compileSteps(roots: Term[], variables: Term[]): Pick<Variation, 'steps' | 'slots'> {

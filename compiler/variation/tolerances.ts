@@ -3,15 +3,18 @@ import { suggestName } from '../../runtime/text/suggest.js';
 import type { Site } from '../circuit/site.js';
 import type { Draft, DraftDevice } from '../netlist/draft.js';
 import type { Hooks } from '../netlist/expression/evaluate.js';
-import { add, multiply, nominalOf, type Term } from '../netlist/expression/term.js';
+import { add, isLive, multiply, nominalOf, type Term } from '../netlist/expression/term.js';
 import type { Netlist } from '../netlist/netlist.js';
-import { defaultOfDevice, defaultOfModel, spellingsOf } from './defaults.js';
+import { defaultOfDevice, defaultOfModel, isIgnored, spellingsOf } from './defaults.js';
 import { TOLERANCE_SIGMAS } from './parts.js';
+import type { SignGuard } from './positive.js';
 import type { VariableList } from './variable-list.js';
 import type { ToleranceRule } from './variation.js';
 
 /** The power of `.options scale` that turns each size into metres. */
 const SCALED: Record<string, number | undefined> = { w: 1, l: 1, pd: 1, ps: 1, ad: 2, as: 2 };
+
+const WRAPPER_SIZE = /^(?:[rc]_)?([wl])(?:idth|ength)$/;
 
 /** Puts the spec's tolerances on the numbers that they name, as the netlist is read again. */
 export class Tolerances {
@@ -24,6 +27,7 @@ export class Tolerances {
     private readonly netlist: Netlist,
     private readonly rules: ToleranceRule[],
     private readonly variables: VariableList,
+    private readonly guard: SignGuard,
   ) {
     for (const rule of rules) {
       const { target } = rule;
@@ -37,9 +41,13 @@ export class Tolerances {
   }
 
   readonly parameter: Hooks['parameter'] = (owner, name, term) => {
-    const rules =
-      owner !== '' && name === 'value' ? undefined : this.onParameters.get(owner)?.get(name);
-    return rules ? this.vary(term, rules) : term;
+    const byParameter = this.onParameters.get(owner);
+    if (owner === '') return this.vary(term, byParameter?.get(name) ?? []);
+    const rules = byParameter?.get(name) ?? byParameter?.get(WRAPPER_SIZE.exec(name)?.[1] ?? '');
+    // A wrapper's r_width may default to its w, which has had the tolerance already.
+    const isDue =
+      rules && name !== 'value' && (byParameter!.has(name) || !this.draws.has(rules[0]));
+    return isDue ? this.vary(term, rules) : term;
   };
 
   readonly model: Hooks['model'] = (name, subcircuit, type, parameters) => {
@@ -47,28 +55,33 @@ export class Tolerances {
       const key = spellingsOf(wanted).find((spelling) => parameters.has(spelling)) ?? wanted;
       const term = parameters.get(key) ?? defaultOfModel(type, parameters, key);
       if (term === undefined) refuseUnset(`model ${name}`, rules[0], [...parameters.keys()]);
-      parameters.set(key, this.vary(term, rules, subcircuit));
+      if (!isIgnored(type, parameters, key))
+        parameters.set(key, this.vary(term, rules, subcircuit));
     }
   };
 
   /** Varies values, and the parameters that no line of the netlist sets. */
-  finish(draft: Draft): void {
+  varyValues(draft: Draft): void {
     for (const byParameter of this.onParameters.values()) {
       for (const rules of byParameter.values()) {
         const site = this.siteOf(rules[0]);
         if (site && !this.draws.has(rules[0])) this.varySite(site, rules, draft);
       }
     }
-    const idle = this.rules.find((rule) => !this.draws.has(rule));
-    if (idle) refuseIdle(this.nameOf(idle), idle);
   }
 
-  /** The rule's draws, which tell whether anything in the circuit follows it. */
-  drawsOf(rule: ToleranceRule): Term[] {
-    return [...(this.draws.get(rule)?.values() ?? [])];
+  /** No tolerance may be lost on the way to the terms that the knobs have `used`. */
+  checkEachActs(used: Set<Term>): void {
+    const acts = (rule: ToleranceRule): boolean =>
+      [...(this.draws.get(rule)?.values() ?? [])].some((draw) => used.has(draw));
+    const idle = this.rules.find((rule) => rule.by !== 0 && !acts(rule));
+    if (!idle) return;
+    const message = `the tolerance on ${this.nameOf(idle)} changes nothing in the circuit`;
+    const hint = 'Nothing uses it, another parameter overrides it, or it is a percentage of 0.';
+    fail('idle-tolerance', message, idle.place, hint);
   }
 
-  nameOf(rule: ToleranceRule): string {
+  private nameOf(rule: ToleranceRule): string {
     const { target } = rule;
     if (target.kind === 'param') return `param:${target.name}`;
     const owner = target.kind === 'model' ? target.model : this.siteOf(rule)!.name;
@@ -82,7 +95,9 @@ export class Tolerances {
   private varySite(site: Site, rules: ToleranceRule[], draft: Draft): void {
     const parameter = parameterOf(rules[0]);
     const devices = site.devices.map((index) => draft.devices[index]);
-    if (devices.length === 0) refuseUnset(site.name, rules[0], []);
+    // A passive's size has gone into its value by now.
+    const isSpent = /^[wl]$/.test(parameter) && devices.some(({ kind }) => 'RC'.includes(kind));
+    if (devices.length === 0 || isSpent) refuseUnset(site.name, rules[0], []);
     for (const device of devices) {
       const term =
         parameter === 'value'
@@ -102,6 +117,11 @@ export class Tolerances {
     if (amount && !Number.isFinite(share)) {
       const message = `${this.nameOf(amount)} has no one value to add an amount to`;
       fail('bad-tolerance', message, amount.place, 'Give the tolerance in percent.');
+    }
+    if (isLive(device.value!) && 'RCL'.includes(device.kind) && !amount) {
+      const factor = this.guard.keep(this.vary(1, rules), `the value of ${device.name}`);
+      device.value = multiply(device.value!, factor);
+      return;
     }
     const ac = device.kind === 'R' ? device.parameters.get('ac') : undefined;
     if (ac !== undefined) device.parameters.set('ac', this.vary(ac, rules, '', share));
@@ -148,16 +168,4 @@ function refuseUnset(owner: string, rule: ToleranceRule, known: string[]): never
       ? `Name a parameter${known.length > 0 ? `, such as ${known[0]}` : ''}.`
       : (suggestName(parameter, known) ?? `Write its nominal ${parameter}= in the netlist.`);
   return fail('unset-parameter', `${owner} has no ${parameter} to vary`, rule.place, hint);
-}
-
-export function refuseIdle(name: string, rule: ToleranceRule): never {
-  const hint = rule.relative
-    ? 'If its nominal value is 0, give an amount, not a percentage.'
-    : undefined;
-  return fail(
-    'idle-tolerance',
-    `the tolerance on ${name} changes nothing in the circuit`,
-    rule.place,
-    hint,
-  );
 }

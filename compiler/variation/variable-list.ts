@@ -2,9 +2,16 @@ import type { Place } from '../../schemas/problem.js';
 import { type Term, variableTerm } from '../netlist/expression/term.js';
 import type { RandomVariable } from './variation.js';
 
+export interface Entry {
+  variable: RandomVariable;
+  term: Term;
+  /** Where the spec asks for it. */
+  place: Place;
+}
+
 /** The random variables as they are met. Those that no knob follows are dropped later. */
 export class VariableList {
-  readonly entries: { variable: RandomVariable; term: Term; place: Place }[] = [];
+  private readonly entries: Entry[] = [];
   private readonly uses = new Map<string, number>();
 
   add(
@@ -15,13 +22,21 @@ export class VariableList {
   ): Term {
     const use = (this.uses.get(name) ?? 0) + 1;
     this.uses.set(name, use);
-    const variable = {
-      name: use === 1 ? name : `${name}#${use}`,
-      ...(site && { site }),
-      distribution,
-    };
+    const unique = use === 1 ? name : `${name}#${use}`;
     const term = variableTerm(this.entries.length);
-    this.entries.push({ variable, term, place });
+    this.entries.push({
+      variable: { name: unique, ...(site && { site }), distribution },
+      term,
+      place,
+    });
     return term;
+  }
+
+  /** Those among some terms, in the order that they were met. */
+  within(terms: Iterable<Term>): Entry[] {
+    const indices = [...terms].flatMap((term) =>
+      typeof term !== 'number' && term.kind === 'variable' ? term.index : [],
+    );
+    return indices.sort((a, b) => a - b).map((index) => this.entries[index]);
   }
 }

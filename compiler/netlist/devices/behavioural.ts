@@ -1,5 +1,5 @@
 import type { Wire } from '../draft.js';
-import { TEMPERATURE } from '../expression/constants.js';
+import { ROOM_TEMPERATURE, TEMPERATURE } from '../expression/constants.js';
 import { add, multiply, subtract, type Term } from '../expression/term.js';
 import type { Field } from '../text/cursor.js';
 import { addSource, type Gives } from './formula-source.js';
@@ -7,7 +7,6 @@ import { filterByText, refuseResponse } from './laplace.js';
 import { type Line, take } from './line.js';
 import { withParasitics } from './parasitics.js';
 
-const NOMINAL_TEMPERATURE = 27;
 /** These only steer LTspice's solver. */
 const SOLVER_AIDS = /^(ic|tripdv|tripdt|nojacob|window|nfft|mtol)$/i;
 
@@ -63,6 +62,6 @@ function drift(line: Line, parameters: Map<string, Term>): Term {
   );
   for (const name of parameters.keys()) line.refuseWord({ text: name });
   const temperature = own ?? add(TEMPERATURE, offset);
-  const rise = subtract(temperature, NOMINAL_TEMPERATURE);
+  const rise = subtract(temperature, ROOM_TEMPERATURE);
   return add(1, multiply(rise, add(tc1, multiply(tc2, rise))));
 }

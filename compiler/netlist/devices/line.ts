@@ -36,7 +36,7 @@ export class Line {
   ) {
     this.cursor = new Cursor(statement);
     const name = scope.qualify(this.cursor.keywordAsSpelled.replace(LTSPICE_MARK, ''));
-    const letter = statement.keyword[0].toUpperCase();
+    const letter = statement.text[0].toUpperCase();
     const multiplier = nominalOf(scope.multiplier);
     this.element = { name, letter, pins: [], devices: [], multiplier, place: statement.place };
   }

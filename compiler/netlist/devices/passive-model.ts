@@ -1,7 +1,15 @@
 import type { DraftModel } from '../draft.js';
-import { ABSOLUTE_ZERO } from '../expression/constants.js';
-import { add, divide, multiply, nominalOf, subtract, type Term } from '../expression/term.js';
-import type { Line } from './line.js';
+import { ABSOLUTE_ZERO, ROOM_TEMPERATURE } from '../expression/constants.js';
+import {
+  add,
+  apply,
+  divide,
+  multiply,
+  nominalOf,
+  subtract,
+  type Term,
+} from '../expression/term.js';
+import { type Line, take } from './line.js';
 
 export type Kind = 'R' | 'C' | 'L';
 
@@ -11,7 +19,7 @@ export const NAMES: Record<Kind, [string, string, string]> = {
   C: ['c', 'cap', 'capacitance'],
   L: ['l', 'ind', 'inductance'],
 };
-const STILL_NEEDED = /^(tnom|kf|af|ef|lf|wf|narrow|short|dw|dlr)$/;
+const FLICKER = /^(kf|af|ef|lf|wf|narrow|short|dw|dlr)$/;
 const DEFAULT_SIZE = 10e-6;
 
 const PERMITTIVITY = 8.854214871e-12;
@@ -66,25 +74,38 @@ function plateCapacitance(model: DraftModel, width: Term, length: Term): Term {
   return add(multiply(perArea, multiply(across, along)), fringe);
 }
 
-/** Moves what it can from the model to the device. Gives the model if it is still needed. */
-export function absorbModel(
-  kind: Kind,
-  model: DraftModel,
-  parameters: Map<string, Term>,
-): DraftModel | undefined {
-  for (const name of ['tc1', 'tc2', 'tce']) {
-    const term = model.parameters.get(name) ?? model.parameters.get(`${name}r`);
-    if (term && !parameters.has(name)) parameters.set(name, term);
-  }
-  const fixedTemperature = model.parameters.get('t_abs');
-  if (fixedTemperature !== undefined && kind === 'R') {
+/**
+ * Moves the model's temperature coefficients to the device, restated about the circuit's `tnom`,
+ * and gives what the value is multiplied by at that temperature.
+ */
+export function absorbDrift(line: Line, model: DraftModel, parameters: Map<string, Term>): Term {
+  const fixedTemperature = given(model, 't_abs');
+  if (fixedTemperature !== undefined) {
     // Vendors make a resistor noiseless by cooling it.
-    if (nominalOf(fixedTemperature) < ABSOLUTE_ZERO + 1) parameters.set('noisy', 0);
+    const isFrozen = nominalOf(fixedTemperature) < ABSOLUTE_ZERO + 1;
+    if (isFrozen && line.element.letter === 'R') parameters.set('noisy', 0);
     else parameters.set('temp', fixedTemperature);
   }
-  const drifts = ['tc1', 'tc2', 'tce'].some((name) => parameters.has(name));
-  if (!(drifts && model.parameters.has('tnom')) && !model.parameters.get('kf')) return undefined;
-  const needed = [...model.parameters].filter(([name]) => STILL_NEEDED.test(name));
-  model.slimmed ??= { ...model, type: NAMES[kind][0], parameters: new Map(needed) };
+  const [tc1, tc2, tce] = ['tc1', 'tc2', 'tce'].map(
+    (name) => take(parameters, name) ?? given(model, name, `${name}r`) ?? 0,
+  );
+  const tnom = Number(line.context.draft.options.tnom ?? ROOM_TEMPERATURE);
+  const rise = subtract(tnom, given(model, 'tnom', 'tref') ?? tnom);
+  if (tce !== 0) {
+    parameters.set('tce', tce);
+    return apply('power', 1.01, multiply(tce, rise));
+  }
+  const factor = add(1, multiply(rise, add(tc1, multiply(tc2, rise))));
+  const slope = add(tc1, multiply(2, multiply(tc2, rise)));
+  if (slope !== 0) parameters.set('tc1', divide(slope, factor));
+  if (tc2 !== 0) parameters.set('tc2', divide(tc2, factor));
+  return factor;
+}
+
+/** All that is left for a model to give is a resistor's flicker noise. */
+export function noiseModelOf(model: DraftModel): DraftModel | undefined {
+  if (!given(model, 'kf')) return undefined;
+  const parameters = new Map([...model.parameters].filter(([name]) => FLICKER.test(name)));
+  model.slimmed ??= { ...model, type: 'r', parameters };
   return model.slimmed;
 }

@@ -1,6 +1,6 @@
 import type { Wire } from '../draft.js';
 import { warnOfCapitalM } from '../expression/number.js';
-import { add, divide, multiply, nominalOf, type Term } from '../expression/term.js';
+import { add, divide, isLive, multiply, nominalOf, type Term } from '../expression/term.js';
 import { refuseModel } from '../models.js';
 import { quote } from '../problem-list.js';
 import type { Field } from '../text/cursor.js';
@@ -8,7 +8,7 @@ import { addFormula } from './behavioural.js';
 import { derivativeOf, DIFFERENTIATING_FARADS, voltageAcross } from './formula-source.js';
 import { expandLists, type Line, take } from './line.js';
 import { withParasitics } from './parasitics.js';
-import { absorbModel, type Kind, NAMES, valueByModel } from './passive-model.js';
+import { absorbDrift, type Kind, NAMES, noiseModelOf, valueByModel } from './passive-model.js';
 
 const RATINGS = /^(tol|pwr|v|irms|ipk|mfg|pn|type)$/;
 const STORES = { R: '', C: 'q', L: 'flux' };
@@ -30,14 +30,20 @@ export function readPassive(line: Line): void {
   let value = valueText === undefined ? undefined : line.value(valueText);
   if (model) value = valueByModel(line, kind, model, parameters, value);
   if (value === undefined) line.refuse('bad-device', 'has no value');
-  value = multiply(value, take(parameters, 'scale') ?? 1);
+  const drift = model ? absorbDrift(line, model, parameters) : 1;
+  const factor = multiply(take(parameters, 'scale') ?? 1, drift);
+  value = multiply(value, factor);
+  if (parameters.has('ac')) parameters.set('ac', multiply(parameters.get('ac')!, factor));
+  if (!isLive(value) && !Number.isFinite(nominalOf(value))) {
+    line.refuse('not-finite', `comes to ${nominalOf(value)} by its model and its size`);
+  }
   if (kind === 'R' && nominalOf(value) === 0) {
     line.warn('zero-resistance', 'is 0 ohm, and is simulated as 1 milliohm, as in ngspice');
     value = add(value, ZERO_OHMS);
   }
-  const kept = model && absorbModel(kind, model, parameters);
+  const kept = kind === 'R' && model ? noiseModelOf(model) : undefined;
   // The value has taken the size in; only flicker noise still asks for it.
-  if (!kept?.parameters.has('kf')) for (const size of ['w', 'l']) parameters.delete(size);
+  if (!kept) for (const size of ['w', 'l']) parameters.delete(size);
   withParasitics(line, pins, parameters, (wires) => {
     line.add(kind, wires, { value, parameters, model: kept });
   });

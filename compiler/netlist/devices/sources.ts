@@ -29,7 +29,7 @@ const SHAPES: Record<string, Shape> = {
 };
 const SPELLINGS: Record<string, string | undefined> = { sine: 'sin', pu: 'pulse', tbl: 'table' };
 const KEYWORDS = /^(dc|ac|distof[12]|trnoise|trrandom|table|tbl|pulse|pu|exp|sine?|sffm|am|pwl)$/;
-const UNSUPPORTED = /^(file|wavefile|repeat|trigger|stimulus|load|external|pat)$/;
+const UNSUPPORTED = /^(file|wavefile|repeat|trigger|stimulus|load|external|pat|portnum)$/;
 
 export function readSource(line: Line): void {
   const kind = line.element.letter as 'V' | 'I';

@@ -4,6 +4,8 @@ const BOLTZMANN = 1.380649e-23;
 const ELECTRON_CHARGE = 1.602176634e-19;
 
 export const ABSOLUTE_ZERO = -273.15;
+/** SPICE's `temp` and `tnom`, unless the netlist sets them. */
+export const ROOM_TEMPERATURE = 27;
 export const TEMPERATURE: Term = { kind: 'state', name: 'temper', ...LIVE };
 
 /** What a name means in one dialect or another, where the netlist does not define it. */

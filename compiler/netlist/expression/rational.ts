@@ -1,4 +1,4 @@
-import { add, LIVE, multiply, type Term } from './term.js';
+import { add, foldTerm, LIVE, multiply, type Term } from './term.js';
 
 /** Coefficients from the constant up. */
 export type Polynomial = Term[];
@@ -14,23 +14,15 @@ export const LAPLACE_S: Term = { kind: 'state', name: 'hertz', ...LIVE };
 export const HIGHEST_ORDER = 20;
 
 /** The term as a ratio of polynomials in `s`, if it is one of no more than the highest order. */
-export function rationalOf(
-  term: Term,
-  known = new Map<Term, Rational | undefined>(),
-): Rational | undefined {
-  if (typeof term === 'number' || !term.live) return { numerator: [term], denominator: [1] };
-  if (term === LAPLACE_S) return { numerator: [0, 1], denominator: [1] };
-  if (term.kind !== 'operation') return undefined;
-  if (!known.has(term)) {
-    const args = term.args.map((arg) => rationalOf(arg, known));
-    const result = args.every((arg) => arg !== undefined)
-      ? combine(term.operation, args, term.args[1])
-      : undefined;
-    const fits =
-      result && Math.max(result.numerator.length, result.denominator.length) <= HIGHEST_ORDER + 1;
-    known.set(term, fits ? result : undefined);
-  }
-  return known.get(term);
+export function rationalOf(root: Term): Rational | undefined {
+  return foldTerm<Rational | undefined>(root, (term, args) => {
+    if (typeof term === 'number' || !term.live) return { numerator: [term], denominator: [1] };
+    if (term === LAPLACE_S) return { numerator: [0, 1], denominator: [1] };
+    if (term.kind !== 'operation' || !args.every((arg) => arg !== undefined)) return undefined;
+    const result = combine(term.operation, args, term.args[1]);
+    const length = result ? Math.max(result.numerator.length, result.denominator.length) : Infinity;
+    return length <= HIGHEST_ORDER + 1 ? result : undefined;
+  });
 }
 
 function combine(operation: string, [a, b]: Rational[], exponent: Term): Rational | undefined {

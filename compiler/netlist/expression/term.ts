@@ -83,3 +83,35 @@ export const divide = (a: Term, b: Term): Term => apply('/', a, b);
 export function clamp(x: Term, low: Term, high: Term): Term {
   return apply('min', apply('max', x, low), high);
 }
+
+function argumentsOf(term: Term): Term[] {
+  if (typeof term === 'number') return [];
+  return term.kind === 'operation' ? term.args : term.kind === 'table' ? [term.input] : [];
+}
+
+/** Each term that the roots depend on, once, after all that it depends on itself. */
+export function inOrder(roots: Term[]): Set<Term> {
+  const ordered = new Set<Term>();
+  const pending = roots.toReversed();
+  while (pending.length > 0) {
+    const missing = argumentsOf(pending.at(-1)!).filter((arg) => !ordered.has(arg));
+    if (missing.length > 0) pending.push(...missing);
+    else ordered.add(pending.pop()!);
+  }
+  return ordered;
+}
+
+/** Works up from the leaves without recursion, since a term may be nested very deeply. */
+export function foldTerm<T>(root: Term, visit: (term: Term, args: T[]) => T): T {
+  const results = new Map<Term, T>();
+  for (const term of inOrder([root])) {
+    results.set(
+      term,
+      visit(
+        term,
+        argumentsOf(term).map((arg) => results.get(arg)!),
+      ),
+    );
+  }
+  return results.get(root)!;
+}

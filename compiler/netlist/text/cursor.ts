@@ -1,5 +1,5 @@
 import { fail } from '../../../runtime/problems.js';
-import type { Statement } from './statements.js';
+import { KEYWORD, type Statement } from './statements.js';
 
 /** A bare word, or `name=text` with the name in lower case. */
 export interface Field {
@@ -20,11 +20,11 @@ export class Cursor {
   /** It starts after the keyword. */
   constructor(private readonly statement: Statement) {
     this.text = statement.text;
-    this.at = /^\.\w+|^[^\s(,]*/.exec(this.text)![0].length;
+    this.at = KEYWORD.exec(this.text)![0].length;
   }
 
   get keywordAsSpelled(): string {
-    return this.text.slice(0, this.statement.keyword.length);
+    return KEYWORD.exec(this.text)![0];
   }
 
   get done(): boolean {

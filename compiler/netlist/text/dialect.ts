@@ -8,6 +8,7 @@ const SIGNS: [Dialect, RegExp][] = [
   ['ltspice', /^[ \t]*[clv]\S{0,99} [^;\n]{0,200}\b(rser|rpar|cpar|lser) ?=/im],
   ['ltspice', /^[ \t]*\.model [^;\n]{0,200}\bvfwd ?=/im],
   ['hspice', /^[ \t]*\.(options?\b.{0,200}\b(post|ingold)\b|(un)?prot(ect)?\b|alter\b)/im],
+  ['hspice', /^\*+ Generated for: hspice/im],
   ['pspice', /^[ \t]*\.probe(64)?[ \t]*$|^\*\$[ \t]*$|^\*.{0,200}\bpspice\b|[ \t]\$[GN]_\w/im],
   ['pspice', /^[ \t]*\.model\b[^;\n]{0,200}(\b[vi]switch\b|\bako:|\bt_abs\b)/im],
 ];

@@ -23,8 +23,8 @@ export interface Listing {
   libraryCalls: LibraryCall[];
 }
 
-/** LTspice calls its own libraries from every netlist, whether or not a part comes from them. */
-const LTSPICE_LIBRARY = /^standard\.(dio|bjt|mos|jft)$/i;
+/** LTspice and PSpice call their own libraries from every netlist, whether or not a part comes from them. */
+const OWN_LIBRARY = /^(standard\.(dio|bjt|mos|jft)|nomd?\.lib)$/i;
 
 const VARIABLE = /^~(?=\/)|\$\w+|\$\{\w+\}/g;
 
@@ -38,7 +38,6 @@ export function readListing(
 }
 
 class Includer {
-  private readonly files = new Map<string, SourceFile>();
   private readonly statements: Statement[] = [];
   private readonly libraryCalls: LibraryCall[] = [];
   private readonly open: Statement[][] = [];
@@ -59,12 +58,12 @@ class Includer {
   }
 
   private load(path: string, wantedAt?: Place, inherited?: Dialect): SourceFile {
-    const { inputs, options } = this.origin;
+    const { inputs, options, files } = this.origin;
     const key = resolve(path);
     const file =
-      this.files.get(key) ??
+      files.get(key) ??
       splitSourceFile(inputs.read(path, wantedAt), path, options.dialect, inherited, this.problems);
-    this.files.set(key, file);
+    files.set(key, file);
     return file;
   }
 
@@ -88,7 +87,7 @@ class Includer {
     const words = argumentsOf(statement);
     if (words.length === 0) fail('bad-include', `${keyword} names no file`, place);
     const whole = this.locate(words.join(' '), place);
-    if (whole === undefined && LTSPICE_LIBRARY.test(basename(forward(words.join(' '))))) return;
+    if (whole === undefined && OWN_LIBRARY.test(basename(forward(words.join(' '))))) return;
     const callsSection = keyword === '.lib' && words.length > 1 && whole === undefined;
     const path = callsSection ? this.locate(words.slice(0, -1).join(' '), place) : whole;
     if (path === undefined) {

@@ -15,6 +15,7 @@ export interface SourceFile {
 }
 
 const OBEYED_ON_LINE_ONE = /^\s*\.(inc|include|lib|param|subckt|model|options?|global|control)\b/i;
+const HARMLESS_AFTER_END = /^\.(end|ac|dc|tran|print|plot|save|meas)$/;
 const LOOKS_LIKE_A_DEVICE = /^[rclvi]\S*\s+\S+\s+\S+\s+((dc|ac)\s+)?[-+]?[\d.{]\S*(\s+ac\s.*)?$/i;
 
 /** The netlist itself has no `inherited` dialect, and only its first line is a title. */
@@ -43,7 +44,7 @@ export function splitSourceFile(
 /** ngspice reads on past `.end`; the others stop there, and HSPICE's first run stops at `.alter`. */
 function handleEnd(statements: Statement[], problems: ProblemList): Statement[] {
   const end = statements.findIndex(({ keyword }) => keyword === '.end' || keyword === '.alter');
-  const next = statements.slice(end + 1).find(({ keyword }) => keyword !== '.end');
+  const next = statements.slice(end + 1).find(({ keyword }) => !HARMLESS_AFTER_END.test(keyword));
   if (end < 0 || !next) return statements;
   const { keyword, dialect } = statements[end];
   const readsOn = keyword === '.end' && dialect === 'ngspice';

@@ -13,6 +13,8 @@ export interface Statement {
   redefinedAt?: Place;
 }
 
+export const KEYWORD = /^\.\w+|^[^\s(,]*/;
+
 /** In PSpice and LTspice a `$` may start a node's name. */
 const COMMENT_MARKS: Record<Dialect, RegExp> = {
   ngspice: /"[^"]*"|;|(?<=^|[\s,])\$(?!\{?\w+\}?\/)|(?<=^|\s)\/\//g,
@@ -21,30 +23,42 @@ const COMMENT_MARKS: Record<Dialect, RegExp> = {
   ltspice: /"[^"]*"|;|(?<=^|\s)\$(?=\s|$)/g,
 };
 
-/** Splits a file. `.control` blocks are dropped, as are `*#` commands with the other comments. */
+/** What a dropped block opens and closes with. PSpice's aliases only label its plots. */
+const DROPPED_BLOCKS: Record<string, string | undefined> = {
+  '.control': '.endc',
+  '.aliases': '.endaliases',
+};
+const BENCH_IN_CONTROL = /^(ac|dc|tran|print|plot|save|meas)$/;
+
+/**
+ * Splits a file. A `.control` block is dropped, as are `*#` commands with the other comments. Its
+ * analyses stay as dot lines, which are never run either but hint at how the circuit is used.
+ */
 export function splitStatements(text: string, file: string, dialect: Dialect): Statement[] {
   const statements: Statement[] = [];
-  let control: Place | undefined;
+  let dropped: Statement | undefined;
+  let last: Statement | undefined;
   let continued = false;
   for (const [index, raw] of text.split('\n').entries()) {
     const line = cleanLine(raw, dialect);
     if (line === '') continue;
-    if (control) {
-      if (/^\.endc\b/i.test(line)) control = undefined;
-      continue;
-    }
-    const body = line.endsWith('\\') ? line.replace(/\\\\?$/, '') : line;
-    const last = statements.at(-1);
+    const body = line.endsWith('\\') ? line.slice(0, line.endsWith('\\\\') ? -2 : -1).trim() : line;
     if (last && (continued || line[0] === '+')) last.text += ` ${body.replace(/^\+/, '')}`;
-    else if (/^\.control\b/i.test(line)) control = { file, line: index + 1 };
-    else {
-      const keyword = /^\.\w+|^[^\s(,]*/.exec(body)![0].toLowerCase();
-      statements.push({ text: body, keyword, place: { file, line: index + 1 }, dialect });
+    else if (body !== '') {
+      const keyword = KEYWORD.exec(body)![0].toLowerCase();
+      last = { text: body, keyword, place: { file, line: index + 1 }, dialect };
+      if (!dropped && keyword[0] === '.' && DROPPED_BLOCKS[keyword]) dropped = last;
+      else if (!dropped) statements.push(last);
+      else if (keyword === DROPPED_BLOCKS[dropped.keyword]) dropped = undefined;
+      else if (BENCH_IN_CONTROL.test(keyword)) {
+        statements.push({ ...last, text: `.${body}`, keyword: `.${keyword}` });
+      }
     }
-    continued = body !== line;
+    continued = !dropped && body !== line;
   }
-  if (control) fail('unclosed-control', 'this .control has no .endc', control, 'Add .endc.');
-  return statements;
+  if (!dropped) return statements;
+  const message = `this ${dropped.keyword} has no ${DROPPED_BLOCKS[dropped.keyword]}`;
+  return fail('unclosed-block', message, dropped.place);
 }
 
 function cleanLine(raw: string, dialect: Dialect): string {
