@@ -1,6 +1,7 @@
 import type { Estimate } from '../../schemas/coverage.js';
+import { scoreInterval } from '../statistics/binomial.js';
 import { sigmaOf, sumOf } from '../statistics/summary.js';
-import { REJECTED } from './judge-parts.js';
+import { countOf, REJECTED } from './judge-parts.js';
 
 interface TriedFault {
   pod: Estimate & { counted: boolean };
@@ -22,8 +23,12 @@ export function weightedCoverage(
   const value = Math.min(1, sumOf(graded.map(({ pod }, f) => weights[f] * pod.value)) / total);
   const inflation = Math.sqrt(designEffect(graded, shares));
 
+  // The excess width of exact intervals would add up over the faults.
+  const intervals = graded.map(({ pod, outcomes }) =>
+    pod.counted ? scoreInterval(countOf(outcomes, REJECTED), outcomes.length) : pod,
+  );
   const reachTowards = (end: 'low' | 'high'): number => {
-    const reaches = graded.map(({ pod }, f) => shares[f] * Math.abs(pod[end] - pod.value));
+    const reaches = intervals.map((each, f) => shares[f] * Math.abs(each[end] - each.value));
     const counted = Math.sqrt(
       sumOf(reaches.map((reach, f) => (graded[f].pod.counted ? reach ** 2 : 0))),
     );

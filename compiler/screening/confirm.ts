@@ -1,20 +1,19 @@
-import { warning } from '../../runtime/problems.js';
-import { formatQuantity } from '../../runtime/text/format.js';
 import { GOOD, type Sample } from '../bench/bench.js';
 import type { CandidateStep, CandidateTest } from '../candidates/candidate.js';
 import { collectFeatures } from '../candidates/features.js';
 import type { Edit } from '../circuit/edit.js';
-import { excursionOf, nearestTurn } from '../limits/bounds.js';
+import { excursionOf } from '../limits/bounds.js';
 import type { Fidelity } from '../stimuli/stimulus-kind.js';
 import { stimulusKind } from '../stimuli/stimulus-kinds.js';
 import type { Workbench } from '../workbench.js';
-import type { Column, DetectionTable } from './detection-table.js';
+import type { DetectionTable } from './detection-table.js';
+import { sigmasApart } from './differences.js';
 import { fillByMonteCarlo, fillByNominalRuns, openColumns, SEARCH } from './fill-table.js';
 import { admitColumns } from './screen.js';
+import { findShortestWait } from './shortest-wait.js';
 import { isUnstable } from './stability.js';
 
-/** Differences in sigmas of the good parts: too small to move a probability by much. */
-const SETTLED = 0.02;
+/** In sigmas of the good parts: too little to move a probability by much. */
 const AGREED = 0.05;
 /** Good parts on which the shortcut must agree with the transient. */
 const CHECKED_PARTS = 6;
@@ -41,10 +40,8 @@ export async function confirmStep(
   const fitTests = (): CandidateTest[] => step.tests.filter((test) => table.columns.has(test));
   const all = table.faults.map((_, fault) => fault);
 
-  if (stimulusKind(step.plan).settlingTimes && (await findSettling(work, table, fitTests()))) {
-    const sample = work.bench.sample(SEARCH, 0, CHECKED_PARTS, 'none');
-    const good = await compareFidelities(work, table, fitTests(), GOOD, sample);
-    if (good.some(({ agree }) => !agree)) {
+  if (stimulusKind(step.plan).settlingTimes && (await settleStep(work, table, fitTests()))) {
+    if (!(await goodPartsAgree(work, table, fitTests()))) {
       confirmation.good = 'timed';
       const tests = fitTests();
       admitColumns(table, tests, await openColumns(work, tests, 'timed', all.length), work);
@@ -87,53 +84,29 @@ export function mayDiffer(
   return isSmall ? -re * step.setting.settle < 20 : -re * step.settlingTime < 3;
 }
 
-/** Gives the step the shortest wait from which the nominal part reads as it would for ever. */
-async function findSettling(
+/** Gives the step its final wait. False where no transient can stand beside the shortcut. */
+async function settleStep(
   work: Workbench,
   table: DetectionTable,
   tests: CandidateTest[],
 ): Promise<boolean> {
   const { step } = tests[0];
-  if (step.plan.settle !== undefined) return true;
-  const waits = stimulusKind(step.plan).settlingTimes!(
-    step.setting,
-    step.settlingTime,
-    work.effort.cheap,
-  );
-  const trials = waits.flatMap((settle) => {
-    const waiting = { ...step, setting: { ...step.setting, settle } };
-    return tests.map((test) => ({ ...test, step: waiting }));
-  });
-  const sample = work.bench.exactly();
-  const features = await collectFeatures(work.bench, {
-    tests: trials,
-    fidelity: () => 'timed',
-    faults: GOOD,
-    sample,
-  });
-  const byWait = waits.map((_, w) => features.slice(w * tests.length, (w + 1) * tests.length));
-  const last = byWait.findLastIndex((row) => !Number.isNaN(row[0][0]));
+  const settle = step.plan.settle ?? (await findShortestWait(work, table, tests));
   // A linear circuit with a floating node has an AC response, but no point for a transient to start from.
-  if (last < 0) return !work.poles;
-
-  const differs = (row: Float64Array[]): boolean =>
-    tests.some(
-      (test, t) => !(sigmasApart(table.columns.get(test)!, row[t], byWait[last][t], 0) <= SETTLED),
-    );
-  const settled = byWait.slice(0, last).findLastIndex(differs) + 1;
-  step.setting = { ...step.setting, settle: waits[settled] };
-  if (settled === last && waits[last] < step.settlingTime) {
-    const message = `step ${step.id} reads after ${formatQuantity(waits[last], 's')}, before the part has settled`;
-    work.warn(
-      warning(
-        'not-settled',
-        message,
-        step.plan.place,
-        'Its limits hold only if the tester keeps to that time.',
-      ),
-    );
-  }
+  if (settle === undefined) return !work.poles;
+  step.setting = { ...step.setting, settle };
   return true;
+}
+
+async function goodPartsAgree(
+  work: Workbench,
+  table: DetectionTable,
+  tests: CandidateTest[],
+): Promise<boolean> {
+  // A linear circuit that has settled has nothing to differ by, but for the error of stepping in time.
+  if (work.poles && !work.effort.cheap && tests[0].step.plan.settle === undefined) return true;
+  const sample = work.bench.sample(SEARCH, 0, CHECKED_PARTS, 'none');
+  return (await compareFidelities(work, table, tests, GOOD, sample)).every(({ agree }) => agree);
 }
 
 /** For each fault and part: whether shortcut and transient agree, or both lie far outside a limit. */
@@ -165,19 +138,4 @@ async function compareFidelities(
         byTest.some(({ farOut }) => farOut) && byTest.every(({ agree, farOut }) => agree || farOut),
     };
   });
-}
-
-/** Where good parts hardly vary, a tenth of the limits' reach stands in for their sigma. */
-function sigmasApart(
-  { spread, band }: Column,
-  a: Float64Array,
-  b: Float64Array,
-  at: number,
-): number {
-  let furthest = 0;
-  spread.sigma.forEach((sigma, point) => {
-    const apart = Math.abs(nearestTurn(a[at + point], b[at + point], band.wrap) - b[at + point]);
-    furthest = Math.max(furthest, apart / Math.max(sigma, band.reach[point] / 10));
-  });
-  return furthest;
 }

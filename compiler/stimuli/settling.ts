@@ -13,6 +13,7 @@ const SAMPLES = 100;
 const MEASURED_BAND = 1e-3;
 const WANTED_BAND = 1e-4;
 const SOLVER_ERROR = { voltage: 2e-6, current: 1e-10 };
+const LINEAR_SOLVER_SHARE = 1e-4;
 /** A fast feed-through can die away before a slow response has begun. */
 const QUIET_WINDOWS = 3;
 
@@ -24,7 +25,7 @@ export async function findSettlingTime(
   plan: Pick<PlanBase, 'source' | 'observe' | 'place'>,
   level: number,
   conditions: Conditions | undefined,
-  { project, bench, warn }: Workbench,
+  { project, bench, effort, warn }: Workbench,
 ): Promise<number> {
   if (project.sources.some(({ role }) => role === 'clock')) return 0;
   const drive = bench.drive(plan.source, conditions);
@@ -44,7 +45,10 @@ export async function findSettlingTime(
       const at = signals + (window * signals + signal) * SAMPLES;
       return values.slice(at, at + SAMPLES).map((value) => Math.abs(value - values[signal]));
     });
-    const time = timeToSettle(distances, SOLVER_ERROR[bench.signal(name).kind]);
+    const time = timeToSettle(
+      distances,
+      SOLVER_ERROR[bench.signal(name).kind] * (effort.cheap ? LINEAR_SOLVER_SHARE : 1),
+    );
     if (time === undefined) {
       const message = `${name} was not seen to settle after a step of ${plan.source}`;
       warn(warning('no-settling-time', message, plan.place, 'Give the stimulus a `settle` time.'));
