@@ -1,5 +1,5 @@
 import type { CutEdit, Edit, ScaleEdit } from '../../../circuit/edit.js';
-import { conductance } from '../network/device-values.js';
+import { conductance } from '../network/quantity.js';
 import type { Pair } from '../network/network.js';
 import type { Inverse } from './inverse.js';
 import { ONE, ZERO, type Value } from './tape.js';

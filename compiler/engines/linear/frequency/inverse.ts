@@ -8,7 +8,7 @@ import { ONE, ZERO, type Tape, type Value } from './tape.js';
  * a row an adjoint solve. Each entry has one formula, whichever others are asked for.
  */
 export class Inverse {
-  /** The largest multiplier, which is large where the order does not suit a part. */
+  /** The largest weighted entry of L and U: large where the order does not suit a point. */
   growth: Value = ZERO;
   private readonly size: number;
   private readonly rowStep: number[] = [];
@@ -22,7 +22,7 @@ export class Inverse {
   constructor(
     readonly tape: Tape,
     readonly network: Network,
-    order: PivotOrder,
+    private readonly order: PivotOrder,
     /** `FREQUENCY`, or `ZERO` for DC. */
     readonly frequency: Value,
   ) {
@@ -83,7 +83,6 @@ export class Inverse {
         .filter((i) => i > step)
         .map((i): [number, Value] => [i, tape.multiply(rows[i].get(step)!, reciprocal)]);
       for (const [i, multiplier] of multipliers) {
-        if (Math.abs(multiplier) > ONE) this.growth = tape.largerSize(this.growth, multiplier);
         for (const [j, value] of rest) {
           if (!rows[i].has(j)) below[j].push(i);
           rows[i].set(j, tape.multiplyAdd(rows[i].get(j) ?? ZERO, -multiplier, value));
@@ -92,7 +91,21 @@ export class Inverse {
       this.pivotReciprocals.push(reciprocal);
       this.lower.push(multipliers);
       this.upper.push(rest.map(([j, value]) => [j, tape.multiply(value, reciprocal)]));
+      if (multipliers.length > 0 && rest.length > 0) this.watchGrowth(step);
     });
+  }
+
+  private watchGrowth(step: number): void {
+    const { tape } = this;
+    const { rows, columns, weights } = this.order;
+    const watch = (factors: [number, Value][], weightOf: (step: number) => number): void => {
+      for (const [later, factor] of factors) {
+        const weight = tape.constant(weightOf(later) / weightOf(step));
+        if (Math.abs(factor) > ONE) this.growth = tape.largerSize(this.growth, factor, weight);
+      }
+    };
+    watch(this.lower[step], (each) => weights.rows[rows[each]]);
+    watch(this.upper[step], (each) => weights.columns[columns[each]]);
   }
 
   /** Keeps a stack of its own, since the chain of entries is as long as the circuit. */

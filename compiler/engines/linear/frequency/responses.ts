@@ -1,6 +1,6 @@
 import type { Probe } from '../../../circuit/circuit.js';
 import type { AcSweep, NoiseSweep, OperatingPoint } from '../../engine.js';
-import { constant, product } from '../network/device-values.js';
+import { constant, product } from '../network/quantity.js';
 import { probePair, type Pair } from '../network/network.js';
 import type { RankOne } from './fault-update.js';
 import type { Inverse } from './inverse.js';

@@ -30,8 +30,9 @@ export function solveSteadyState(
   for (let point = 0; point < parts.count * solver.sweep.hertz.length; point++) all.push(point);
   for (const [fault, points] of solver.withNominalPivots(good, [...faults.entries()], all)) {
     const network = faultyNetwork(good, faults[fault]);
-    const left = solver.withNominalPivots(network, [[fault, []]], points).get(fault) ?? [];
-    for (const point of left.sort((a, b) => a - b)) solver.withOwnPivots(network, fault, point);
+    const left = solver.withNominalPivots(network, [[fault, []]], [...points]).get(fault) ?? [];
+    for (const point of [...left].sort((a, b) => a - b))
+      solver.withOwnPivots(network, fault, point);
   }
   if (analysis.kind === 'noise') results.takeSquareRoots();
 }
@@ -61,7 +62,7 @@ class Solver {
       leave(byDecade, decadeOf(sweep.hertzOf(point)), point);
     }
     for (const [decade, some] of byDecade) {
-      for (const point of decade === middle ? some : attempt(decade, some)) {
+      for (const point of decade === middle ? some : attempt(decade, [...some])) {
         for (const [fault] of wanted) leave(left, fault, point);
       }
     }
@@ -102,7 +103,7 @@ class Solver {
       if (updates) {
         outputs.faults.push(fault);
         outputs.readings.push(...responses.after(updates));
-      } else if (!left.has(fault)) left.set(fault, [...points]);
+      } else if (!left.has(fault)) left.set(fault, new Set(points));
     }
     const machine = new TapeMachine(this.workspace, tape, [outputs.growth, ...outputs.readings]);
     return this.sweep.run(machine, outputs, points, left);

@@ -6,18 +6,18 @@ import type { TapeMachine } from './tape-machine.js';
 import type { Value } from './tape.js';
 
 /** Points, each `part * frequencies + frequency`, that are still to be solved for each fault. */
-export type Leftovers = Map<number, number[]>;
+export type Leftovers = Map<number, Set<number>>;
 
 /** What a tape works out. */
 export interface Outputs {
-  /** The largest multiplier of the factorisation. */
+  /** The largest entry of the factors. */
   growth: Value;
   faults: number[];
   /** For each of those faults, one value for each probe. */
   readings: Value[];
 }
 
-/** Beyond this multiplier, the pivots do not suit a point. */
+/** Beyond this growth, the pivots do not suit a point. */
 const MOST_GROWTH = 1e3;
 
 /** Feeds points through a tape machine, and writes what comes out into the results. */
@@ -65,15 +65,14 @@ export class Sweep {
       const count = Math.min(LANES, points.length - first);
       this.load(machine, points, first, count);
       machine.run();
-      const finite = this.write(memory, sources, shifts, count);
-      for (let lane = 0; lane < count; lane++) {
-        const real = realPlace(lane);
-        if (!(memory[growth + real] < MOST_GROWTH)) unsuited.push(points[first + lane]);
-        else if (!finite) {
-          for (let i = 0; i < sources.length; i++) {
-            if (Number.isFinite(memory[sources[i] + real])) continue;
-            leave(left, outputs.faults[Math.floor(i / probeCount)], points[first + lane]);
-          }
+      const suits = (lane: number): boolean => memory[growth + realPlace(lane)] < MOST_GROWTH;
+      for (let lane = 0; lane < count; lane++)
+        if (!suits(lane)) unsuited.push(points[first + lane]);
+      for (let i = 0; i < sources.length; i++) {
+        if (this.write(memory, sources[i], shifts[i], count)) continue;
+        for (let lane = 0; lane < count; lane++) {
+          if (Number.isFinite(memory[sources[i] + realPlace(lane)]) || !suits(lane)) continue;
+          leave(left, outputs.faults[Math.floor(i / probeCount)], points[first + lane]);
         }
       }
     }
@@ -95,33 +94,22 @@ export class Sweep {
     }
   }
 
-  /** Returns whether all is finite. Adding 0 turns -0 into 0. */
-  private write(
-    memory: Float64Array,
-    sources: Int32Array,
-    shifts: Int32Array,
-    count: number,
-  ): boolean {
+  /** Returns whether all is finite. Adding 0 turns -0 into 0, which a phase would show. */
+  private write(memory: Float64Array, source: number, shift: number, count: number): boolean {
     const { targets, complex } = this;
     const { values } = this.results;
-    let finite = true;
-    for (let i = 0; i < sources.length; i++) {
-      const [source, shift] = [sources[i], shifts[i]];
-      for (let lane = 0; lane < count; lane++) {
-        const from = source + realPlace(lane);
-        const to = shift + targets[lane];
-        const re = memory[from];
-        if (re - re !== 0) finite = false;
-        values[to] = re + 0;
-        if (complex) values[to + 1] = memory[from + 2] + 0;
-      }
+    let sum = 0;
+    for (let lane = 0; lane < count; lane++) {
+      const from = (source + realPlace(lane)) | 0;
+      const to = (shift + targets[lane]) | 0;
+      sum += values[to] = memory[from];
+      if (complex) values[(to + 1) | 0] = memory[(from + 2) | 0] + 0;
     }
-    return finite;
+    return sum - sum === 0;
   }
 }
 
 export function leave(left: Leftovers, key: number, point: number): void {
-  const points = left.get(key);
-  if (!points) left.set(key, [point]);
-  else if (points[points.length - 1] !== point) points.push(point);
+  if (!left.has(key)) left.set(key, new Set());
+  left.get(key)!.add(point);
 }

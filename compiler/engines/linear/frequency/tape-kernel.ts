@@ -23,7 +23,8 @@ const FORMULAS: Record<Operation, Formula> = {
   multiplyAdd: (math, a, b, sum) => math.add(sum, math.multiply(a, b)),
   multiplySubtract: (math, a, b, sum) => math.subtract(sum, math.multiply(a, b)),
   reciprocal: (math, a) => math.reciprocal(a),
-  largerSize: (_, a, b) => real(pair.larger(roughSize(a), roughSize(b))),
+  largerSize: (_, a, b, weight) =>
+    real(pair.larger(roughSize(a), pair.multiply(roughSize(b), weight.re))),
   addPower: (_, sum, amplitude, weight) =>
     real(pair.add(sum.re, pair.multiply(squaredSize(amplitude), weight.re))),
   update: (math, base, numerator, first, second, size, limit) => {

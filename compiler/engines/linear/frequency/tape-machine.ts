@@ -1,4 +1,4 @@
-import type { Quantity } from '../network/device-values.js';
+import { QuantityList } from '../network/quantity.js';
 import { realPlace } from '../simd/complex.js';
 import type { Compiled, Workspace } from '../simd/workspace.js';
 import { LANES, SLOT_BYTES, tapeKernel } from './tape-kernel.js';
@@ -10,9 +10,8 @@ const SLOT_DOUBLES = SLOT_BYTES / 8;
 export class TapeMachine {
   readonly memory: Float64Array;
   private readonly slots: Int32Array;
-  private readonly quantities: Quantity[];
   private readonly inputPlaces: Int32Array;
-  private readonly inputs: Float64Array;
+  private readonly inputs: QuantityList;
   /** Where the knob values begin of the part in `inputs`, and of that in each lane. */
   private inputsAt = -1;
   private readonly lanesAt = new Int32Array(LANES).fill(-1);
@@ -33,9 +32,8 @@ export class TapeMachine {
         this.memory[this.place(value) + realPlace(lane)] = number;
       }
     }
-    this.quantities = [...tape.inputs.keys()];
     this.inputPlaces = Int32Array.from(tape.inputs.values(), (value) => this.place(value));
-    this.inputs = new Float64Array(tape.inputs.size);
+    this.inputs = new QuantityList([...tape.inputs.keys()]);
   }
 
   /** Where an output's lanes begin in `memory`. */
@@ -45,14 +43,12 @@ export class TapeMachine {
 
   /** Gives a lane its frequency, and the part whose knob values begin at `at`. */
   load(lane: number, hertz: number, knobValues: Float64Array, at: number): void {
-    const { memory, inputs, inputPlaces, quantities } = this;
+    const { memory, inputPlaces } = this;
     const real = realPlace(lane);
     memory[this.place(FREQUENCY) + real + 2] = 2 * Math.PI * hertz;
     if (this.lanesAt[lane] === at) return;
-    if (this.inputsAt !== at) {
-      for (let i = 0; i < inputs.length; i++) inputs[i] = quantities[i](knobValues, at);
-    }
-    for (let i = 0; i < inputs.length; i++) memory[inputPlaces[i] + real] = inputs[i];
+    const values = this.inputsAt === at ? this.inputs.values : this.inputs.evaluate(knobValues, at);
+    for (let i = 0; i < values.length; i++) memory[inputPlaces[i] + real] = values[i];
     this.inputsAt = this.lanesAt[lane] = at;
   }
 

@@ -1,4 +1,4 @@
-import type { Quantity } from '../network/device-values.js';
+import type { Quantity } from '../network/quantity.js';
 
 /** A complex number on a tape: its index, negated for the number's negative. */
 export type Value = number;
@@ -86,9 +86,10 @@ export class Tape {
     return (a < 0 ? -1 : 1) * this.once('reciprocal', Math.abs(a), ZERO);
   }
 
-  /** Roughly the larger of two magnitudes. */
-  largerSize(a: Value, b: Value): Value {
-    return this.once('largerSize', Math.abs(a), Math.abs(b));
+  /** Roughly the larger of |a| and |b| weight, for a real weight. */
+  largerSize(a: Value, b: Value, weight = ONE): Value {
+    if (weight === ONE) return this.once('largerSize', Math.abs(a), Math.abs(b), ONE);
+    return this.emit('largerSize', Math.abs(a), Math.abs(b), weight);
   }
 
   /** sum + |amplitude|^2 weight, for a real sum and weight. */
@@ -115,10 +116,11 @@ export class Tape {
     return value < 0 ? this.once('subtract', ZERO, -value) : Math.abs(value);
   }
 
-  private once(operation: Operation, a: Value, b: Value): Value {
+  /** `c` must be the same whenever the operation is. */
+  private once(operation: Operation, a: Value, b: Value, c = ZERO): Value {
     const key = (a * 2 ** 24 + b) * 8 + OPERATIONS.indexOf(operation);
     let value = this.known.get(key);
-    if (value === undefined) this.known.set(key, (value = this.emit(operation, a, b)));
+    if (value === undefined) this.known.set(key, (value = this.emit(operation, a, b, c)));
     return value;
   }
 

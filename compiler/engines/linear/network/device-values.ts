@@ -1,30 +1,14 @@
 import type { Circuit, Device, Knob } from '../../../circuit/circuit.js';
 import type { Edit } from '../../../circuit/edit.js';
-
-/** A number that may differ from part to part. The part's knob values begin at `at`. */
-export interface Quantity {
-  (knobValues: Float64Array, at: number): number;
-  /** Its value, where that is known to be the same in all parts. */
-  fixed?: number;
-}
+import { conductanceOf, constant, knobValue, product, type Quantity } from './quantity.js';
 
 const DEFAULT_CELSIUS = 27;
 const ZERO_CELSIUS = 273.15;
 /** As ngspice has it, from CODATA 2014. */
 const BOLTZMANN = 1.38064852e-23;
-/** What ngspice puts in place of a resistance of zero. */
-const LEAST_OHMS = 1e-3;
-
-export function constant(value: number): Quantity {
-  return Object.assign(() => value, { fixed: value });
-}
 
 export function thermalNoise(siemens: number, celsius: number): number {
   return 4 * BOLTZMANN * (celsius + ZERO_CELSIUS) * Math.abs(siemens);
-}
-
-export function conductance(ohms: number): number {
-  return 1 / (ohms || LEAST_OHMS);
 }
 
 /** Works out devices' values as ngspice does, from a circuit, its knobs and a temperature. */
@@ -59,10 +43,7 @@ export class DeviceValues {
     const copies = this.parameter(device, 'm', edits);
     const drift = 'RCL'.includes(kind) ? this.drift(device, edits) : undefined;
     const single = product(product(value, this.parameter(device, 'scale', edits)), drift);
-    if (kind === 'R') {
-      if (single.fixed !== undefined) return product(constant(conductance(single.fixed)), copies);
-      return product((v, at) => conductance(single(v, at)), copies);
-    }
+    if (kind === 'R') return product(conductanceOf(single), copies);
     if (kind === 'L' && copies) return (v, at) => single(v, at) / copies(v, at);
     return product(single, copies);
   }
@@ -118,7 +99,7 @@ export class DeviceValues {
 
   private knobOr(key: string, fixed: number | string | undefined): Quantity | undefined {
     const knob = this.knobIndex.get(key);
-    if (knob !== undefined) return (v, at) => v[at + knob];
+    if (knob !== undefined) return knobValue(knob);
     return fixed === undefined ? undefined : constant(Number(fixed));
   }
 }
@@ -129,8 +110,4 @@ function written(device: Device, name: string): number | undefined {
 
 function unwritten(name: string): number {
   return name === 'm' || name === 'scale' ? 1 : 0;
-}
-
-export function product(first: Quantity, second: Quantity | undefined): Quantity {
-  return second ? (v, at) => first(v, at) * second(v, at) : first;
 }

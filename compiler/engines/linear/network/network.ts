@@ -1,13 +1,7 @@
 import type { Probe } from '../../../circuit/circuit.js';
 import type { CutEdit, Edit } from '../../../circuit/edit.js';
-import {
-  conductance,
-  constant,
-  product,
-  thermalNoise,
-  type DeviceValues,
-  type Quantity,
-} from './device-values.js';
+import { thermalNoise, type DeviceValues } from './device-values.js';
+import { conductance, constant, product, type Quantity } from './quantity.js';
 
 /** One unknown, or one equation, less another. Index 0 is ground, which is neither. */
 export type Pair = readonly [plus: number, minus: number];

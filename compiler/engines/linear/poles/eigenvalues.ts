@@ -1,12 +1,7 @@
 import { Unsolvable } from '../network/network.js';
-import {
-  balance,
-  largestEntry,
-  pivotRow,
-  swapColumns,
-  swapRows,
-  type SquareMatrix,
-} from './square-matrix.js';
+import type { Compiled, Workspace } from '../simd/workspace.js';
+import { REFLECTION, reflectionKernel } from './reflection-kernel.js';
+import { balance, largestEntry, toHessenberg, type SquareMatrix } from './square-matrix.js';
 
 export interface Root {
   re: number;
@@ -21,131 +16,112 @@ const MOST_STEPS = 200;
 
 /**
  * All eigenvalues, by Francis's double-shift QR steps. It destroys the matrix. ml-matrix always
- * finds the eigenvectors too, which takes several times as long.
+ * finds the eigenvectors too, and takes ten times as long.
  */
-export function eigenvalues(matrix: SquareMatrix): Root[] {
-  const { size, entries: h } = matrix;
+export function eigenvalues(matrix: SquareMatrix, workspace: Workspace): Root[] {
   balance(matrix);
   const noise = EIGENVALUE_NOISE * largestEntry(matrix);
   toHessenberg(matrix);
+  const hessenberg = new Hessenberg(matrix, workspace);
   const roots: Root[] = [];
-  for (let last = size - 1, steps = 0; last >= 0;) {
-    const first = startOfBlock(matrix, last, steps > MOST_STEPS / 4 ? noise : 0);
+  for (let last = matrix.size - 1, steps = 0; last >= 0;) {
+    const first = hessenberg.startOfBlock(last, steps > MOST_STEPS / 4 ? noise : 0);
     if (last - first >= 2) {
       if (++steps > MOST_STEPS) throw new Unsolvable('the search for the poles did not converge');
-      francisStep(matrix, first, last, steps % 10 === 0);
-      continue;
+      hessenberg.step(first, last, steps % 10 === 0);
+    } else {
+      for (const [re, im] of hessenberg.smallBlock(first, last)) roots.push({ re, im, noise });
+      last = first - 1;
+      steps = 0;
     }
-    if (first === last) roots.push({ re: h[last * size + last], im: 0, noise });
-    else roots.push(...rootsOfPair(matrix, first, noise));
-    last = first - 1;
-    steps = 0;
   }
   return roots;
 }
 
-/** By elimination with pivoting, which gains more from a sparse matrix than reflections do. */
-function toHessenberg(matrix: SquareMatrix): void {
-  const { size, entries: h } = matrix;
-  for (let k = 1; k < size - 1; k++) {
-    const best = pivotRow(matrix, k - 1, k);
-    if (best !== k) {
-      swapRows(matrix, k, best);
-      swapColumns(matrix, k, best);
-    }
-    for (let i = k + 1; i < size; i++) {
-      if (h[i * size + k - 1] === 0) continue;
-      const factor = h[i * size + k - 1] / h[k * size + k - 1];
-      h[i * size + k - 1] = 0;
-      for (let j = k; j < size; j++) h[i * size + j] -= factor * h[k * size + j];
-      for (let row = 0; row < size * size; row += size) h[row + k] += factor * h[row + i];
+/** A matrix with zeros below its subdiagonal, in the workspace. */
+class Hessenberg {
+  private readonly h: Float64Array;
+  private readonly stride: number;
+  private readonly kernel: Compiled;
+
+  constructor({ size, entries }: SquareMatrix, workspace: Workspace) {
+    this.stride = size + 2;
+    this.h = workspace.reserve(this.at(size + 1, 0)).fill(0, 0, this.at(size + 1, 0));
+    this.kernel = workspace.kernel(reflectionKernel);
+    this.h[REFLECTION.one] = 1;
+    for (let i = 0; i < size; i++) {
+      for (let j = Math.max(0, i - 1); j < size; j++) this.h[this.at(i, j)] = entries[i * size + j];
     }
   }
-}
 
-/** Where the block that ends at `last` begins: at the nearest negligible entry under the diagonal. */
-function startOfBlock(
-  { size, entries: h }: SquareMatrix,
-  last: number,
-  negligible: number,
-): number {
-  for (let i = last; i > 0; i--) {
-    const at = i * size + i;
-    const above = i > 1 ? Math.abs(h[at - size - 2]) : 0;
-    const nearby = Math.abs(h[at]) + Math.abs(h[at - size - 1]) || above;
-    if (Math.abs(h[at - 1]) <= Number.EPSILON * nearby + negligible) {
-      h[at - 1] = 0;
-      return i;
+  /** Where the block that ends at `last` begins: at a negligible entry of the subdiagonal. */
+  startOfBlock(last: number, negligible: number): number {
+    const { h, stride } = this;
+    for (let i = last, at = this.at(i, i); i > 0; i--, at -= stride + 1) {
+      const nearby =
+        Math.abs(h[at]) + Math.abs(h[at - stride - 1]) ||
+        (i > 1 ? Math.abs(h[at - stride - 2]) : 0);
+      if (Math.abs(h[at - 1]) <= Number.EPSILON * nearby + negligible) {
+        h[at - 1] = 0;
+        return i;
+      }
+    }
+    return 0;
+  }
+
+  /** The eigenvalues of a block of one or two rows. */
+  smallBlock(first: number, last: number): [re: number, im: number][] {
+    const { h } = this;
+    const [a, d] = [h[this.at(first, first)], h[this.at(last, last)]];
+    if (first === last) return [[a, 0]];
+    const cross = h[this.at(first, last)] * h[this.at(last, first)];
+    const half = (a - d) / 2;
+    const discriminant = half * half + cross;
+    const root = Math.sqrt(Math.abs(discriminant));
+    if (discriminant < 0) return [root, -root].map((im) => [(a + d) / 2, im]);
+    const far = half + (half < 0 ? -root : root);
+    return [d + far, far === 0 ? d : d - cross / far].map((re) => [re, 0]);
+  }
+
+  /** Chases one bulge down a block. A step with `oddShifts` breaks a cycle. */
+  step(first: number, last: number, oddShifts: boolean): void {
+    const { h, stride } = this;
+    const corner = this.at(last, last);
+    const kick = oddShifts ? Math.abs(h[corner - 1]) + Math.abs(h[corner - stride - 2]) : 0;
+    const lower = h[corner] + 0.7 * kick;
+    const upper = oddShifts ? lower : h[corner - stride - 1];
+    const cross = oddShifts ? -0.4 * kick * kick : h[corner - 1] * h[corner - stride];
+    const top = this.at(first, first);
+    let x = ((h[top] - lower) * (h[top] - upper) - cross) / h[top + stride] + h[top + 1];
+    let y = h[top] - lower + (h[top + stride + 1] - upper);
+    let z = h[top + 2 * stride + 1];
+    for (let k = first, at = top - 1; k < last; k++, at += stride + 1) {
+      if (k > first) {
+        x = h[at];
+        y = h[at + stride];
+        z = k + 1 < last ? h[at + 2 * stride] : 0;
+      }
+      const length = (x < 0 ? -1 : 1) * Math.sqrt(x * x + y * y + z * z);
+      if (length === 0) continue;
+      if (k > first) {
+        h[at] = -length;
+        h[at + stride] = h[at + 2 * stride] = 0;
+      }
+      h[REFLECTION.weight] = (x + length) / length;
+      h[REFLECTION.second] = y / (x + length);
+      h[REFLECTION.third] = z / (x + length);
+      const columnsEnd = this.at(Math.min(k + 3, last) + 1, k);
+      this.kernel(
+        8 * (at + 1),
+        8 * this.at(k, last + 1),
+        8 * this.at(first, k),
+        8 * columnsEnd,
+        8 * stride,
+      );
     }
   }
-  return 0;
-}
 
-function rootsOfPair({ size, entries: h }: SquareMatrix, first: number, noise: number): Root[] {
-  const at = first * size + first;
-  const [a, d, cross] = [h[at], h[at + size + 1], h[at + 1] * h[at + size]];
-  const half = (a - d) / 2;
-  const discriminant = half * half + cross;
-  const root = Math.sqrt(Math.abs(discriminant));
-  if (discriminant < 0) return [root, -root].map((im) => ({ re: (a + d) / 2, im, noise }));
-  const far = half + (half < 0 ? -root : root);
-  return [d + far, far === 0 ? d : d - cross / far].map((re) => ({ re, im: 0, noise }));
-}
-
-/** Chases one bulge down a block. A step with `oddShifts` breaks a cycle. */
-function francisStep(matrix: SquareMatrix, first: number, last: number, oddShifts: boolean): void {
-  const { size, entries: h } = matrix;
-  const corner = last * size + last;
-  const kick = oddShifts ? Math.abs(h[corner - 1]) + Math.abs(h[corner - size - 2]) : 0;
-  const lower = h[corner] + 0.7 * kick;
-  const upper = oddShifts ? lower : h[corner - size - 1];
-  const cross = oddShifts ? -0.4 * kick * kick : h[corner - 1] * h[corner - size];
-  const top = first * size + first;
-  let x = ((h[top] - lower) * (h[top] - upper) - cross) / h[top + size] + h[top + 1];
-  let y = h[top] - lower + (h[top + size + 1] - upper);
-  let z = h[top + 2 * size + 1];
-  for (let k = first; k < last; k++) {
-    const hasThird = k + 1 < last;
-    const at = k * size + k - 1;
-    if (k > first) {
-      x = h[at];
-      y = h[at + size];
-      z = hasThird ? h[at + 2 * size] : 0;
-    }
-    const length = (x < 0 ? -1 : 1) * Math.sqrt(x * x + y * y + z * z);
-    if (length === 0) continue;
-    if (k > first) {
-      h[at] = -length;
-      h[at + size] = 0;
-      if (hasThird) h[at + 2 * size] = 0;
-    }
-    const head = x + length;
-    const rows = Math.min(k + 3, last) - first + 1;
-    reflect(h, at + 1, size, 1, last - k + 1, hasThird, head / length, y / head, z / head);
-    reflect(h, first * size + k, 1, size, rows, hasThird, head / length, y / head, z / head);
-  }
-}
-
-/**
- * Applies I - weight v v', where v = (1, second, third), to `count` short vectors. Their entries
- * are `across` apart, and the vectors `along` apart.
- */
-function reflect(
-  h: Float64Array,
-  start: number,
-  across: number,
-  along: number,
-  count: number,
-  hasThird: boolean,
-  weight: number,
-  second: number,
-  third: number,
-): void {
-  for (let at = start, end = start + count * along; at < end; at += along) {
-    const last = hasThird ? h[at + 2 * across] : 0;
-    const sum = weight * (h[at] + second * h[at + across] + third * last);
-    h[at] -= sum;
-    h[at + across] -= sum * second;
-    if (hasThird) h[at + 2 * across] = last - sum * third;
+  private at(row: number, column: number): number {
+    return REFLECTION.length + row * this.stride + column;
   }
 }

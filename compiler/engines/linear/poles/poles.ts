@@ -36,7 +36,7 @@ export async function solvePoles(
           network !== good && isLarge(sets) ? await modesOf(good, knobValues) : undefined;
         const roots =
           (modes && polesByModes(modes, matrix, workspace)) ??
-          polesByBlocks(matrix, sets, () => freedomAtDc(network, knobValues));
+          polesByBlocks(matrix, sets, workspace, () => freedomAtDc(network, knobValues));
         results.values.set(rightmost(roots), results.place(fault, part));
       } catch (error) {
         results.fail(fault, part, error);

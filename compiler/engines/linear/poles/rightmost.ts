@@ -1,3 +1,4 @@
+import type { Workspace } from '../simd/workspace.js';
 import { eigenvalues, type Root } from './eigenvalues.js';
 import { invert, submatrix, type SquareMatrix } from './square-matrix.js';
 
@@ -33,9 +34,10 @@ export function isLostInNoise(root: Root): boolean {
 export function polesByBlocks(
   matrix: SquareMatrix,
   sets: number[][],
+  workspace: Workspace,
   polesAtOrigin: () => number,
 ): Root[] {
-  const spectra = sets.map((set) => eigenvalues(submatrix(matrix, set)));
+  const spectra = sets.map((set) => eigenvalues(submatrix(matrix, set), workspace));
   const all = spectra.flat();
   const zeros = all.some((root) => magnitude(root) <= SAFETY * root.noise) ? polesAtOrigin() : 0;
   if (zeros > 0) {
@@ -47,13 +49,13 @@ export function polesByBlocks(
     root.noise > PRECISION * Math.abs(root.re) &&
     root.noise > 1e-12 * magnitude(root);
   return spectra.flatMap((roots, k) =>
-    roots.some(isBlurred) ? sharpened(submatrix(matrix, sets[k]), roots) : roots,
+    roots.some(isBlurred) ? sharpened(submatrix(matrix, sets[k]), roots, workspace) : roots,
   );
 }
 
-function sharpened(block: SquareMatrix, roots: Root[]): Root[] {
+function sharpened(block: SquareMatrix, roots: Root[], workspace: Workspace): Root[] {
   if (!invert(block)) return roots;
-  const slow = eigenvalues(block)
+  const slow = eigenvalues(block, workspace)
     .map(({ re, im, noise }) => {
       const squared = re * re + im * im;
       return { re: re / squared, im: -im / squared, noise: noise / squared };

@@ -15,7 +15,7 @@ function varying(value: number, limit = 128): number[] {
 }
 
 function instruction(...code: number[]): (...operands: Expression[]) => Expression {
-  return (...operands) => [...operands.flat(), ...code];
+  return (...operands) => ([] as number[]).concat(...operands, code);
 }
 
 function access(...code: number[]): (address: Expression, offset?: number) => Expression {

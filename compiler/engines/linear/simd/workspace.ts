@@ -21,7 +21,7 @@ export class Workspace {
   /** A view of the memory. `reserve` may replace it. */
   doubles: Float64Array;
   private readonly memory = new WebAssembly.Memory({ initial: 4 });
-  private readonly compiled = new Map<() => Kernel, Compiled>();
+  private readonly compiled = new Map<(variant: number) => Kernel, Compiled[]>();
 
   constructor() {
     this.doubles = new Float64Array(this.memory.buffer);
@@ -37,12 +37,11 @@ export class Workspace {
   }
 
   /** Compiles a kernel when it is first asked for. */
-  kernel(write: () => Kernel): Compiled {
-    if (!this.compiled.has(write)) {
-      const module = new WebAssembly.Module(assemble(write()));
-      const { exports } = new WebAssembly.Instance(module, { host: { memory: this.memory } });
-      this.compiled.set(write, exports.run);
-    }
-    return this.compiled.get(write)!;
+  kernel(write: (variant: number) => Kernel, variant = 0): Compiled {
+    if (!this.compiled.has(write)) this.compiled.set(write, []);
+    return (this.compiled.get(write)![variant] ??= new WebAssembly.Instance(
+      new WebAssembly.Module(assemble(write(variant))),
+      { host: { memory: this.memory } },
+    ).exports.run);
   }
 }

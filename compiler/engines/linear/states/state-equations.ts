@@ -1,12 +1,18 @@
-import { Unsolvable, type Network, type Pair, type Term } from '../network/network.js';
+import { Unsolvable, type Network, type Pair } from '../network/network.js';
+import { constant, QuantityList, type Quantity } from '../network/quantity.js';
 import { singular } from '../network/singularity.js';
 import { DERIVATIVES, type StateSpace } from './state-space.js';
 import type { Tableau } from './tableau.js';
 
 /** A term in the tableau's rows and columns, with the state that it belongs to, or -1. */
-interface Stamp extends Term {
+interface Stamp {
+  rows: Pair;
+  columns: Pair;
+  coefficient: Quantity;
   state: number;
 }
+
+const UNIT = constant(1);
 
 /**
  * Turns a network's equations into state equations of the least order. Each capacitor's voltage
@@ -18,6 +24,7 @@ interface Stamp extends Term {
  */
 export class StateEquations {
   private readonly stamps: Stamp[] = [];
+  private readonly coefficients: QuantityList;
   private readonly firstRate: number;
   private readonly firstState: number;
   private readonly firstInput: number;
@@ -43,6 +50,7 @@ export class StateEquations {
     outputs.forEach((columns, output) => this.stamp([this.firstState + output, 0], columns));
     const drive = source === undefined ? undefined : network.elements[source].drive;
     if (drive) this.stamp(drive.rows, [0, this.firstInput], drive.copies);
+    this.coefficients = new QuantityList(this.stamps.map(({ coefficient }) => coefficient));
   }
 
   /** Throws `Unsolvable` where the equations are singular at every frequency. */
@@ -76,7 +84,7 @@ export class StateEquations {
     return states;
   }
 
-  private stamp(rows: Pair, columns: Pair, coefficient?: Term['coefficient'], state = -1): void {
+  private stamp(rows: Pair, columns: Pair, coefficient = UNIT, state = -1): void {
     this.stamps.push({ rows, columns, coefficient, state });
   }
 
@@ -86,8 +94,10 @@ export class StateEquations {
     tableau.clear(height, this.firstInput + DERIVATIVES);
     for (let row = 0; row < height; row++) this.isOpen[row] = row > 0 && row < this.firstState;
     inertia.fill(0);
-    for (const { rows, columns, coefficient, state } of this.stamps) {
-      const value = coefficient ? coefficient(knobValues, 0) : 1;
+    const values = this.coefficients.evaluate(knobValues, 0);
+    for (let index = 0; index < values.length; index++) {
+      const { rows, columns, state } = this.stamps[index];
+      const value = values[index];
       if (!Number.isFinite(value)) throw new Unsolvable('a value in the circuit is not finite');
       if (state >= 0) inertia[state] += Math.abs(value);
       for (let i = 0; i < 2; i++) {
@@ -110,8 +120,11 @@ export class StateEquations {
         const row = tableau.largestIn(this.firstRate + state, isOpen);
         rowOf[state] = Math.max(row, 0);
         if (row < 0) continue;
-        tableau.eliminate(row, this.firstRate + state);
+        tableau.eliminate(row, this.firstRate + state, isOpen);
         isOpen[row] = false;
+      }
+      for (let state = rowOf.length - 1; state >= 0; state--) {
+        if (rowOf[state] > 0) tableau.eliminate(rowOf[state], this.firstRate + state);
       }
       if (!isOpen.includes(true)) return rowOf;
       for (const row of rowOf) if (row > 0) isOpen[row] = true;

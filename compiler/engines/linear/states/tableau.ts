@@ -1,6 +1,7 @@
 import { NOISE_SHARE } from '../network/singularity.js';
 
 const NONE = -1;
+const FIRST_CAPACITY = 256;
 
 /**
  * A sparse matrix for Gaussian elimination that tells an exact zero from a small number: beside
@@ -9,12 +10,12 @@ const NONE = -1;
  */
 export class Tableau {
   private count = 0;
-  private readonly values: number[] = [];
-  private readonly scales: number[] = [];
-  private readonly rowOf: number[] = [];
-  private readonly columnOf: number[] = [];
-  private readonly nextInRow: number[] = [];
-  private readonly nextInColumn: number[] = [];
+  private values = new Float64Array(FIRST_CAPACITY);
+  private scales = new Float64Array(FIRST_CAPACITY);
+  private rowOf = new Int32Array(FIRST_CAPACITY);
+  private columnOf = new Int32Array(FIRST_CAPACITY);
+  private nextInRow = new Int32Array(FIRST_CAPACITY);
+  private nextInColumn = new Int32Array(FIRST_CAPACITY);
   private readonly firstInRow: number[] = [];
   private readonly firstInColumn: number[] = [];
   /** For each column, the entry there of the row that is being changed, if that has one. */
@@ -34,6 +35,7 @@ export class Tableau {
   }
 
   add(row: number, column: number, value: number, scale = Math.abs(value)): void {
+    this.makeRoom(1);
     const entry = this.find(row, column);
     this.accumulate(entry === NONE ? this.create(row, column) : entry, value, scale);
   }
@@ -75,12 +77,12 @@ export class Tableau {
     return best;
   }
 
-  /** Clears a column from all other rows, by subtracting multiples of one row. */
-  eliminate(row: number, column: number): void {
-    const { values, scales } = this;
+  /** Clears a column from the other rows, or those that `among` marks, by means of one row. */
+  eliminate(row: number, column: number, among?: readonly boolean[]): void {
     const pivot = this.find(row, column);
     for (let entry = this.firstInColumn[column]; entry !== NONE; entry = this.nextInColumn[entry]) {
-      if (entry === pivot || values[entry] === 0) continue;
+      const { values, scales, rowOf } = this;
+      if (entry === pivot || values[entry] === 0 || (among && !among[rowOf[entry]])) continue;
       const factor = -values[entry] / values[pivot];
       const factorScale =
         Math.max(scales[entry], Math.abs(factor) * scales[pivot]) / Math.abs(values[pivot]);
@@ -91,6 +93,7 @@ export class Tableau {
 
   /** Adds a multiple of the pivot's row, but for the pivot itself. */
   private addMultiple(row: number, pivot: number, factor: number, factorScale: number): void {
+    this.makeRoom(this.scattered.length);
     const { values, scales, columnOf, rowOf, nextInRow, scattered } = this;
     for (let entry = this.firstInRow[row]; entry !== NONE; entry = nextInRow[entry]) {
       scattered[columnOf[entry]] = entry;
@@ -121,6 +124,17 @@ export class Tableau {
     return entry;
   }
 
+  private makeRoom(entries: number): void {
+    while (this.count + entries > this.values.length) {
+      this.values = doubled(this.values, Float64Array);
+      this.scales = doubled(this.scales, Float64Array);
+      this.rowOf = doubled(this.rowOf, Int32Array);
+      this.columnOf = doubled(this.columnOf, Int32Array);
+      this.nextInRow = doubled(this.nextInRow, Int32Array);
+      this.nextInColumn = doubled(this.nextInColumn, Int32Array);
+    }
+  }
+
   private create(row: number, column: number): number {
     const entry = this.count++;
     this.values[entry] = this.scales[entry] = 0;
@@ -130,4 +144,10 @@ export class Tableau {
     this.nextInColumn[entry] = this.firstInColumn[column];
     return (this.firstInRow[row] = this.firstInColumn[column] = entry);
   }
+}
+
+function doubled<T extends Float64Array | Int32Array>(old: T, type: new (length: number) => T): T {
+  const array = new type(2 * old.length);
+  array.set(old);
+  return array;
 }

@@ -1,5 +1,5 @@
 import type { Compiled, Workspace } from '../simd/workspace.js';
-import { productKernel, ROW_BLOCK, WEIGHT_PLACE } from './product-kernel.js';
+import { productKernel, WEIGHT_PLACE, WIDEST_BLOCK } from './product-kernel.js';
 
 /** Where a matrix begins in the workspace, in doubles. */
 export type Matrix = number;
@@ -10,11 +10,9 @@ export class MatrixStore {
   size = 0;
   stride = 0;
   private top = 0;
-  private readonly kernel: Compiled;
+  private kernel!: Compiled;
 
-  constructor(private readonly workspace: Workspace) {
-    this.kernel = workspace.kernel(productKernel);
-  }
+  constructor(private readonly workspace: Workspace) {}
 
   /** Valid until the next `allocate`. */
   get doubles(): Float64Array {
@@ -24,8 +22,11 @@ export class MatrixStore {
   /** Forgets all matrices. */
   reset(size: number, columns: number): void {
     this.size = size;
-    this.stride = ROW_BLOCK * Math.ceil(columns / ROW_BLOCK);
-    this.top = WEIGHT_PLACE + ROW_BLOCK;
+    const blocks = Math.ceil(columns / WIDEST_BLOCK);
+    const block = 2 * Math.ceil(columns / blocks / 2);
+    this.kernel = this.workspace.kernel(productKernel, block);
+    this.stride = blocks * block;
+    this.top = WEIGHT_PLACE + 2;
   }
 
   /** A matrix that holds whatever was there. */
