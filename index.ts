@@ -1,4 +1,10 @@
 export type { Compilation, CompileOptions } from './compiler/compile.js';
+export { type DetectionTable, parseDetectionTable } from './compiler/diagnosis/detection-table.js';
+export {
+  type MinimalSets,
+  type MinimizeOptions,
+  minimizeTable,
+} from './compiler/diagnosis/minimize.js';
 export type { RunEstimate } from './compiler/estimate.js';
 export { readOutputFolder } from './compiler/output/read-folder.js';
 export { loadProject } from './compiler/project/load-project.js';
@@ -20,6 +26,7 @@ export { createEvaluator, type Evaluator } from './runtime/evaluator/evaluator.j
 export { AtecError } from './runtime/problems.js';
 export { readProgram } from './runtime/program/read-program.js';
 export type * from './schemas/coverage.js';
+export type * from './schemas/dictionary.js';
 export type * from './schemas/lot.js';
 export type * from './schemas/problem.js';
 export type * from './schemas/program.js';

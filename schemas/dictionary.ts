@@ -12,8 +12,6 @@ export interface AmbiguityGroup {
   parts: string[];
   /** The good circuit is in this group too. */
   good?: boolean;
-  /** These faults make the circuit run away, so that a go/no-go reading is overloaded. */
-  overloads?: boolean;
   signatures: Signature[];
 }
 

@@ -24,7 +24,7 @@ export interface PartResult {
   bin: number;
   /** The names of the tests that failed, in the program's order. */
   failed: string[];
-  /** The likely faults, most likely first. Only a failure or an overload has any. */
+  /** The likely faults, most likely first. Empty for a part that did not fail. */
   diagnosis: Suspect[];
   /** The part failed, and matches no fault of the program's dictionary. */
   unmodelled?: true;

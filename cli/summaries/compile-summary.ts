@@ -4,6 +4,7 @@ import { formatCount, formatPercent, formatQuantity } from '../../runtime/text/f
 import type { Coverage, FaultResult, FaultStatus } from '../../schemas/coverage.js';
 import type { Program } from '../../schemas/program.js';
 import { formatTable, indented } from '../table.js';
+import { diagnosisLines } from './diagnosis-summary.js';
 
 const STATUSES: FaultStatus[] = ['detected', 'partial', 'undetected', 'unknown', 'excluded'];
 /** Longer lists are cut short: coverage.json and the report have them whole. */
@@ -17,6 +18,7 @@ export function compileSummary(program: Program, coverage: Coverage): string {
     testLines(program),
     figureLines(coverage),
     escapeLines(coverage),
+    diagnosisLines(coverage),
   ];
   return sections
     .filter((lines) => lines.length > 0)

@@ -1,7 +1,7 @@
 import type { Dictionary, Signature } from '../../schemas/dictionary.js';
 import { stepsOf } from '../candidates/candidate.js';
 import { sumOf } from '../statistics/summary.js';
-import { type Case, type Choice, partsOf } from './choose-clues.js';
+import { type Case, partsOf } from './choose-clues.js';
 import { type Clue, withLeastSigma } from './clues.js';
 import { type Fidelities, sampleReadings, scatterOf } from './readings.js';
 import { fitSignature, type Readings } from './signature.js';
@@ -17,7 +17,7 @@ const UNKNOWN_REACH = 100;
 export async function buildDictionary(
   subject: Case,
   clues: Clue[],
-  { groups, overloading }: Choice,
+  groups: number[][],
 ): Promise<Dictionary> {
   const { evidence, table, faults } = subject;
   const fidelities = stepsOf(clues.map(({ test }) => test)).map(evidence.fidelities);
@@ -35,23 +35,20 @@ export async function buildDictionary(
   ]);
   const weights = weightsOf(subject);
   const signaturesOf = (circuit: number): Signature[] => [
-    ...(overloading.includes(circuit) ? [] : [asTimed(circuit, weights[circuit])]),
+    asTimed(circuit, weights[circuit]),
     ...(isRestless[circuit] ? [atRest(circuit, AT_REST_SHARE * weights[circuit])] : []),
   ];
   return {
     tests: clues.map(({ test }) => test.name),
-    groups: [...groups, overloading]
-      .filter(({ length }) => length > 0)
-      .map((circuits) => {
-        const members = circuits.flatMap((circuit) => faults[circuit]);
-        return {
-          faults: members.map(({ id }) => id),
-          parts: partsOf(members),
-          ...(circuits.includes(0) && { good: true }),
-          ...(circuits === overloading && { overloads: true }),
-          signatures: circuits.flatMap(signaturesOf),
-        };
-      }),
+    groups: groups.map((circuits) => {
+      const members = circuits.flatMap((circuit) => faults[circuit]);
+      return {
+        faults: members.map(({ id }) => id),
+        parts: partsOf(members),
+        ...(circuits.includes(0) && { good: true }),
+        signatures: circuits.flatMap(signaturesOf),
+      };
+    }),
   };
 }
 

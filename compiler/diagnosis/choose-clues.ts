@@ -2,7 +2,6 @@ import { type CandidateTest, secondsOf, stepsOf } from '../candidates/candidate.
 import type { Fault } from '../project/project.js';
 import type { DetectionTable } from '../screening/detection-table.js';
 import { CLEARLY_MISSED } from '../screening/margins.js';
-import { isUnstable } from '../screening/stability.js';
 import type { Workbench } from '../workbench.js';
 import type { Clue } from './clues.js';
 import type { Evidence } from './evidence.js';
@@ -14,8 +13,6 @@ export interface Choice {
   extra: Clue[];
   /** Indices of the evidence's circuits. The first group holds the good one. */
   groups: number[][];
-  /** One more group: the circuits that overload a go/no-go test. */
-  overloading: number[];
   /** Tester seconds that the cheapest extra clues might still save. */
   gap: number;
   optimal: boolean;
@@ -65,7 +62,7 @@ export async function chooseClues(subject: Case): Promise<Choice> {
 
 async function cheapestOf(clues: Clue[], subject: Case): Promise<Choice & { cost: number }> {
   const { evidence, work } = subject;
-  const { readable: circuits, overloading } = sortCircuits(subject);
+  const circuits = knownCircuits(subject);
   const separation = new Separation(
     clues.map((clue) => circuits.map((circuit) => evidence.scatters.get(clue)![circuit])),
     clues.map(({ test }) => test.feature.wrap),
@@ -94,29 +91,23 @@ async function cheapestOf(clues: Clue[], subject: Case): Promise<Choice & { cost
   return {
     extra: tests.map((t) => clues[t]),
     groups: [...groups.values()],
-    overloading,
     cost,
     gap: cost - lowerBound,
     optimal,
   };
 }
 
-/** Those that give readings, and those that overload the tester. The others fail to simulate. */
-function sortCircuits({ evidence, deciding, table }: Case): {
-  readable: number[];
-  overloading: number[];
-} {
+/** A fault that no go/no-go step could simulate has no signature. */
+function knownCircuits({ evidence, deciding }: Case): number[] {
   const steps = stepsOf(deciding);
   const columns = [...evidence.scatters].flatMap(([{ test }, scatters]) =>
     steps.includes(test.step) ? [scatters] : [],
   );
-  const [readable, overloading]: number[][] = [[0], []];
-  table.poles.forEach((pole, fault) => {
-    const unread = columns.filter((scatters) => Number.isNaN(scatters[fault + 1].mean)).length;
-    if (unread > 0 && isUnstable(pole)) overloading.push(fault + 1);
-    else if (unread === 0 || unread < columns.length) readable.push(fault + 1);
-  });
-  return { readable, overloading };
+  const isKnown = (circuit: number): boolean =>
+    columns.some((scatters) => !Number.isNaN(scatters[circuit].mean));
+  return [...evidence.circuits.keys()].filter(
+    (circuit) => circuit === 0 || columns.length === 0 || isKnown(circuit),
+  );
 }
 
 /** Circuits with the same label need not be told apart. */

@@ -108,9 +108,9 @@ async function diagnoseFreshParts(
   const campaigns = [...alike.values()].map((members) => {
     const edits = members.map((fault) => faults[fault].edits);
     const trial = { steps: program.steps, fidelity: fidelityOf(members[0]), faults: edits, sample };
-    return runSteps(bench, trial, (member, part, { values, failure }) => {
+    return runSteps(bench, trial, (member, part, { values }) => {
       const { verdict, diagnosis } = evaluator.resultOf('', values);
-      if (verdict === 'pass' || (verdict === 'error' && failure !== undefined)) return;
+      if (verdict !== 'fail') return;
       const tally = tallies[members[member]];
       const named = diagnosis[0]?.faults ?? [];
       tally.outcomes[part] = named.includes(faults[members[member]].id) ? HIT : MISSED;

@@ -29,10 +29,9 @@ export async function planDiagnosis(
 ): Promise<DiagnosisPlan> {
   const evidence = await Evidence.gather(work, table, deciding);
   const subject: Case = { work, table, deciding, evidence, faults: faultsByCircuit(work, table) };
-  const choice = await chooseClues(subject);
-  const { extra, gap, optimal } = choice;
+  const { extra, groups, gap, optimal } = await chooseClues(subject);
   const clues = [...[...evidence.scatters.keys()].filter((clue) => clue.deciding), ...extra];
-  const dictionary = await buildDictionary(subject, clues, choice);
+  const dictionary = await buildDictionary(subject, clues, groups);
 
   // A further reading at a go/no-go setting gets a step of its own, so that good parts skip it.
   const taken = new Set(draft.steps.map(({ step }) => step.id));

@@ -29,6 +29,7 @@ interface Option {
 const MOST_ENTRIES = 4e5;
 /** A small share of a selection's: this answer only proposes candidates. */
 const EFFORT = 0.1;
+const TRIALS = 48;
 
 /** The fewest ranges that between them detect every fault that has one (Cota et al., step 3). */
 export async function fewestRanges(tracks: Track[], faultCount: number): Promise<ChosenRange[]> {
@@ -46,13 +47,29 @@ export async function fewestRanges(tracks: Track[], faultCount: number): Promise
     const each = chosen.map((option, i) => (spanAt(option, fault) ? margins[i](fault) : -Infinity));
     return Math.max(...each) > -Infinity ? each.indexOf(Math.max(...each)) : -1;
   });
-  return chosen.map((option, i) => {
+  return chosen.flatMap((option, i) => {
     const own = faults.filter((fault) => bestFor[fault] === i);
+    if (own.length === 0) return [];
     const spans = own.map((fault) => spanAt(option, fault)!);
     const from = spans.reduce((most, span) => Math.max(most, span.from), 0);
     const to = spans.reduce((least, span) => Math.min(least, span.to), Infinity);
-    return { ...option, from, to, frequency: plain(option.frequency, from, to), faults: own };
+    const frequency = plain(widestIn(option, { from, to }, own), from, to);
+    return { track: option.track, from, to, frequency, faults: own };
   });
+}
+
+/** The weakest margin mostly peaks where two faults' curves cross, between the traced points. */
+function widestIn({ track, frequency }: Option, { from, to }: Span, faults: number[]): number {
+  const between = Array.from(
+    { length: TRIALS },
+    (_, i) => from * (to / from) ** ((i + 0.5) / TRIALS),
+  );
+  const trials = [frequency, ...between];
+  const weakest = trials.map((trial) => {
+    const marginOf = marginsAt({ track, frequency: trial });
+    return faults.reduce((least, fault) => Math.min(least, marginOf(fault)), Infinity);
+  });
+  return trials[weakest.indexOf(Math.max(...weakest))];
 }
 
 /** With the fewest digits that leave it about where it is in its range. */

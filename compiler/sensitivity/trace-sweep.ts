@@ -5,7 +5,7 @@ import { nearestTurn, type Band } from '../limits/bounds.js';
 import type { DetectionTable } from '../screening/detection-table.js';
 import { IN_PHASE, magnitudeOf, QUADRATURE } from '../stimuli/sine-trace.js';
 import type { Workbench } from '../workbench.js';
-import { roughnessAt, splitRoughCells, type LogResponses } from './interpolation.js';
+import { type LogResponses, refineGrid, roughnessAt } from './refine-grid.js';
 import { frequencyOf, limitsAt, type Sweep } from './sweeps.js';
 
 /** What the nominal part reads with each fault at one frequency. `logs` are against the good one's. */
@@ -14,64 +14,51 @@ export interface TracePoint extends LogResponses {
   positions: Float32Array[];
   /** By channel: the span of positions in which an angle makes a full turn. */
   turns: number[];
-  /** The roughness over what is allowed, until a new neighbour changes it. */
-  excess?: number;
 }
 
 /** The roughness allowed where a fault is within or near its limits, and where it is far outside. */
-const ALLOWED = { near: 1e-4, far: 0.05 };
+const ALLOWED = { near: 2e-4, far: 0.05 };
 const FAR_OUT = 4;
 /** A response this far below the good one may be no more than rounding. */
 const FAINTEST = 1e-6;
-const MOST_ROUNDS = 10;
 
 /** Follows all faults across a sweep, adding up to `extra` frequencies where any response is rough. */
-export async function traceSweep(
+export function traceSweep(
   work: Workbench,
   table: DetectionTable,
   sweep: Sweep,
   faults: readonly number[],
   extra: number,
 ): Promise<TracePoint[]> {
-  const points: TracePoint[] = [];
-  let fresh = sweep.steps.map(frequencyOf);
-  for (let round = 0; fresh.length > 0; round++) {
-    points.push(...(await measure(work, table, sweep, faults, fresh)));
-    points.sort((a, b) => a.frequency - b.frequency);
-    const isFresh = points.map(({ frequency }) => fresh.includes(frequency));
-    const left = round < MOST_ROUNDS ? sweep.steps.length + extra - points.length : 0;
-    if (left <= 0) break;
-    const excess = points.map((point, i) => {
-      if (isFresh.slice(Math.max(0, i - 4), i + 5).includes(true))
-        point.excess = excessAt(points, i);
-      return point.excess!;
-    });
-    // Some is kept back, since a narrow resonance takes several rounds to close in on.
-    const most = Math.min(left, Math.max(8, Math.ceil(left / 3)));
-    fresh = splitRoughCells(
-      points.map(({ frequency }) => frequency),
-      excess,
-      most,
-    );
-  }
-  return points;
+  return refineGrid(sweep.steps.map(frequencyOf), {
+    measure: (frequencies) => measure(work, table, sweep, faults, frequencies),
+    excessAt,
+    extra,
+  });
 }
 
-function excessAt(points: TracePoint[], index: number): number {
+function excessAt(points: readonly TracePoint[], index: number): number {
   const roughness = roughnessAt(points, index);
-  const around = points.slice(Math.max(0, index - 1), index + 2).map(({ positions }) => positions);
-  const signals = roughness.length / around[0][0].length;
-  const isFarOut = (fault: number): boolean =>
-    around[0].every((first, channel) =>
-      around.every((positions) => !(positions[channel][fault] * Math.sign(first[fault]) < FAR_OUT)),
-    );
-  let excess = 0;
+  const signals = roughness.length / points[index].positions[0].length;
+  let excess = 1;
   for (let i = 0; i < roughness.length; i++) {
     if (roughness[i] <= excess * ALLOWED.near) continue;
-    const allowed = isFarOut(Math.floor(i / signals)) ? ALLOWED.far : ALLOWED.near;
+    const allowed = isFarOut(points, index, Math.floor(i / signals)) ? ALLOWED.far : ALLOWED.near;
     excess = Math.max(excess, roughness[i] / allowed);
   }
   return excess;
+}
+
+/** Whether a fault stays far to one side of each measurement's limits, here and next door. */
+function isFarOut(points: readonly TracePoint[], index: number, fault: number): boolean {
+  const { positions } = points[index];
+  for (let near = Math.max(0, index - 1); near <= index + 1 && near < points.length; near++) {
+    for (let channel = 0; channel < positions.length; channel++) {
+      const side = Math.sign(positions[channel][fault]);
+      if (points[near].positions[channel][fault] * side < FAR_OUT) return false;
+    }
+  }
+  return true;
 }
 
 async function measure(

@@ -1,5 +1,6 @@
 import { roundToDigits } from '../../runtime/text/format.js';
 import type { SinePlan } from '../project/stimulus-plan.js';
+import { findHiddenResonances } from '../sensitivity/hidden-resonances.js';
 import { logChoices } from './choices.js';
 import { type Complex, smallSignalResponses } from './small-signal.js';
 import type { Search } from './stimulus-kind.js';
@@ -26,18 +27,25 @@ export async function searchFrequencies(
   const digits = perDecade > 50 ? 6 : grid.digits;
 
   const responses = new Map<number, Complex[]>();
-  let fresh = logChoices(plan.frequency, perDecade, digits);
-  const most = fresh.length + grid.mostAdded;
-  for (let round = 0; round <= MOST_HALVINGS && fresh.length > 0; round++) {
-    const [bySignal] = await smallSignalResponses(plan, [offset], fresh, search);
-    fresh.forEach((frequency, i) =>
-      responses.set(
-        frequency,
-        bySignal.map((response) => response[i]),
-      ),
-    );
-    fresh = sharpestGaps(responses, grid.mostTurn).slice(0, most - responses.size);
-  }
+  const respond = async (frequencies: number[]): Promise<Complex[][]> =>
+    (await smallSignalResponses(plan, [offset], frequencies, search))[0];
+  const follow = async (fresh: number[], most: number): Promise<void> => {
+    for (let round = 0; round <= MOST_HALVINGS && fresh.length > 0; round++) {
+      const bySignal = await respond(fresh);
+      fresh.forEach((frequency, i) =>
+        responses.set(
+          frequency,
+          bySignal.map((response) => response[i]),
+        ),
+      );
+      fresh = sharpestGaps(responses, grid.mostTurn).slice(0, Math.max(0, most - responses.size));
+    }
+  };
+  const even = logChoices(plan.frequency, perDecade, digits);
+  await follow(even, even.length + grid.mostAdded);
+  const hidden = await findHiddenResonances([...responses.keys()], respond, search.effort.cheap);
+  const seeds = hidden.slice(0, grid.mostAdded).map((frequency) => roundToDigits(frequency, 8));
+  await follow(seeds, responses.size + grid.mostAdded);
   return [...responses.keys()];
 }
 

@@ -2,7 +2,7 @@ import type { AmbiguityGroup, Dictionary, Suspect } from '../../schemas/dictiona
 import type { Test } from '../../schemas/program.js';
 import { fail } from '../problems.js';
 import { likelihoodOf, type Likelihood } from './diagnosis-likelihood.js';
-import { isTrusted, LARGEST_READING, MISSING } from './readings.js';
+import { isTrusted } from './readings.js';
 
 export interface Diagnosis {
   diagnosis: Suspect[];
@@ -14,6 +14,8 @@ export interface Diagnosis {
 const FREEDOM = 12;
 /** Readings match a signature up to this many sigmas beyond its parts' usual distance. */
 const REACH = 6;
+/** How common faults that are not modelled are taken to be, against all that are. */
+const UNMODELLED_SHARE = 1e-3;
 const MOST_SUSPECTS = 5;
 const LEAST_PROBABILITY = 0.001;
 /** Likelihoods are prepared for each pattern of missing readings, and kept for so many. */
@@ -28,45 +30,60 @@ export function createDiagnoser(
   const { groups } = dictionary;
   const columns = dictionary.tests.map((name) => tests.findIndex((test) => test.name === name));
   const wraps = columns.map((column) => tests[column].wrap ?? 0);
-  const prepared = new Map<string, Likelihood[][]>();
+  const faulty = groups.flatMap(({ good, signatures }) => (good ? [] : signatures));
+  const unmodelledWeight = UNMODELLED_SHARE * faulty.reduce((sum, { weight }) => sum + weight, 0);
+  const prepared = new Map<string, Candidate[]>();
 
-  function likelihoodsFor(taken: number[]): Likelihood[][] {
-    const pattern = taken.join();
+  function candidatesFor(taken: number[]): Candidate[] {
+    const pattern = taken.length === columns.length ? 'all' : taken.join();
     if (!prepared.has(pattern)) {
       if (prepared.size === MOST_PATTERNS) prepared.clear();
-      const prepare = ({ signatures }: AmbiguityGroup): Likelihood[] =>
-        signatures.map((signature) => likelihoodOf(signature, taken, wraps));
-      prepared.set(pattern, groups.map(prepare));
+      const candidates = groups.flatMap((group) =>
+        group.signatures.map((signature) => {
+          const { distanceSquared, logVolume } = likelihoodOf(signature, taken, wraps);
+          return { group, distanceSquared, logPeak: Math.log(signature.weight) - logVolume };
+        }),
+      );
+      prepared.set(pattern, candidates);
     }
     return prepared.get(pattern)!;
   }
 
+  const readings = new Float64Array(columns.length);
   return (values) => {
-    const taken = [...columns.keys()].filter((test) => isTrusted(values[columns[test]]));
-    const readings = Float64Array.from(taken, (test) => values[columns[test]]);
+    const taken: number[] = [];
+    for (let test = 0; test < columns.length; test++) {
+      if (isTrusted(values[columns[test]])) readings[taken.push(test) - 1] = values[columns[test]];
+    }
     const farthest = (Math.sqrt(taken.length) + REACH) ** 2;
     const matches: Match[] = [];
-    likelihoodsFor(taken).forEach((likelihoods, group) => {
-      likelihoods.forEach(({ distanceSquared, logVolume }, signature) => {
-        const squared = distanceSquared(readings, farthest);
-        if (!(squared <= farthest)) return;
-        const falloff = ((FREEDOM + taken.length) / 2) * Math.log1p(squared / FREEDOM);
-        const { weight } = groups[group].signatures[signature];
-        matches.push({ group: groups[group], logOdds: Math.log(weight) - logVolume - falloff });
-      });
-    });
-    return matches.length > 0 ? { diagnosis: rank(matches) } : { diagnosis: [], unmodelled: true };
+    for (const { group, distanceSquared, logPeak } of candidatesFor(taken)) {
+      const squared = distanceSquared(readings, farthest);
+      if (!(squared <= farthest)) continue;
+      const falloff = ((FREEDOM + taken.length) / 2) * Math.log1p(squared / FREEDOM);
+      matches.push({ group, logOdds: logPeak - falloff });
+    }
+    // A runaway's signature is so wide that it reaches any reading, without making it likely.
+    const anywhere = taken.reduce(
+      (logOdds, test, i) => logOdds - Math.log(sigmaOfAnyFault(tests[columns[test]], readings[i])),
+      Math.log(unmodelledWeight),
+    );
+    return matches.some(({ logOdds }) => logOdds > anywhere)
+      ? { diagnosis: rank(matches) }
+      : { diagnosis: [], unmodelled: true };
   };
 }
 
-/** For a part whose verdict is `error`: the faults that would overload a reading as it does. */
-export function diagnoseOverload({ groups }: Dictionary, values: Float64Array): Suspect[] {
-  const isOverloaded = (value: number): boolean =>
-    value !== MISSING && Math.abs(value) > LARGEST_READING;
-  if (!values.some(isOverloaded)) return [];
-  return groups
-    .filter(({ overloads }) => overloads)
-    .map(({ faults, parts }) => ({ faults, probability: 1, parts }));
+/** An unknown fault may turn an angle anywhere, and move a reading by several times its size. */
+function sigmaOfAnyFault({ wrap, expected }: Test, reading: number): number {
+  const good = expected ? Math.abs(expected.mean) + 10 * expected.sigma : 1;
+  return wrap === undefined ? 4 * Math.max(Math.abs(reading), good) : wrap / 2.5;
+}
+
+interface Candidate extends Pick<Likelihood, 'distanceSquared'> {
+  group: AmbiguityGroup;
+  /** The logarithm of the odds for readings that lie just on the signature's mean. */
+  logPeak: number;
 }
 
 interface Match {

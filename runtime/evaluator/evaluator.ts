@@ -1,7 +1,7 @@
 import type { PartReadings, PartResult, Verdict } from '../../schemas/lot.js';
 import type { Program, Test } from '../../schemas/program.js';
 import { checkProgram } from './check-program.js';
-import { createDiagnoser, diagnoseOverload } from './diagnosis.js';
+import { createDiagnoser } from './diagnosis.js';
 import { createValueReader, type Causes } from './part-values.js';
 import {
   describeUntrusted,
@@ -57,10 +57,7 @@ export function createEvaluator(program: Program): Evaluator {
       }
     }
     const failed = failures.map((test) => test.name);
-    if (verdict === 'error') {
-      const diagnosis = program.dictionary ? diagnoseOverload(program.dictionary, values) : [];
-      return { ...errorResult(program, part, errors), failed, diagnosis };
-    }
+    if (verdict === 'error') return { ...errorResult(program, part, errors), failed };
     return { part, verdict, bin: failures[0].bin, failed, diagnosis: [], ...diagnose?.(values) };
   }
 

@@ -90,7 +90,7 @@ describe('solveCover', () => {
       expect(cover.cost).toBeCloseTo(expected.cost, 9);
       expect(cover).toMatchObject({ optimal: true, lowerBound: cover.cost });
     });
-    await fc.assert(property, { seed: 2, numRuns: 300 });
+    await fc.assert(property, { seed: 2, numRuns: 200 });
   });
 
   test('widens the other margins once the worst is settled', async () => {

@@ -1,4 +1,4 @@
-import { transpose, type Instance } from './instance.js';
+import { rowHas, transpose, type Instance } from './instance.js';
 
 export function greedyCover(instance: Instance, weights?: readonly number[]): number[] {
   return withoutRedundant(instance, [...greedyPicks(instance, weights)]);
@@ -41,12 +41,14 @@ export function withoutRedundant(
   { rows, tests, stepCosts }: Instance,
   chosen: readonly number[],
 ): number[] {
-  const columns = transpose(rows, tests.length);
+  const columns = new Map(
+    chosen.map((test) => [test, [...rows.keys()].filter((row) => rowHas(rows[row], test))]),
+  );
   const timesMet = new Int32Array(rows.length);
   const testsInStep = new Int32Array(stepCosts.length);
   for (const test of chosen) {
     testsInStep[tests[test].step]++;
-    for (const row of columns[test]) timesMet[row]++;
+    for (const row of columns.get(test)!) timesMet[row]++;
   }
   const saving = (test: number): number => {
     const { step, cost } = tests[test];
@@ -55,8 +57,8 @@ export function withoutRedundant(
   return chosen
     .toSorted((a, b) => saving(b) - saving(a))
     .filter((test) => {
-      if (columns[test].some((row) => timesMet[row] === 1)) return true;
-      for (const row of columns[test]) timesMet[row]--;
+      if (columns.get(test)!.some((row) => timesMet[row] === 1)) return true;
+      for (const row of columns.get(test)!) timesMet[row]--;
       return false;
     });
 }

@@ -17,7 +17,9 @@ export interface MarginInstance extends Instance {
 }
 
 /** Once the worst margin is settled, the others are worth only this much work. */
-const WORK_AFTER_WORST = 1.5e6;
+const WORK_AFTER_WORST = 1e6;
+/** A search that ends within this much is quicker than the reductions before it would be. */
+const WORK_UNREDUCED = 1e5;
 const WORK_PER_TRIAL = 1e7;
 
 /**
@@ -54,6 +56,7 @@ function raiseWorst(
       const floor = held.get(index) ?? level;
       return narrowed(row, (_, i) => instance.margins[index][i] >= floor);
     });
+    effort.search -= 6 * entryCount(instance.rows);
     const found = coverWithin({ ...instance, rows }, budget, effort);
     if (found) best = found;
     const reached = worstRow(instance, best, held).margin;
@@ -102,13 +105,20 @@ function worstRow(
 }
 
 function coverWithin(instance: Instance, budget: number, effort: Effort): number[] | undefined {
-  const { essential, kernel } = reduce(instance, effort);
-  const spent = costOf(instance, essential);
   let cover: number[] | undefined;
-  const wants = (cost: number): boolean => !cover && !isCheaper(budget, spent + cost);
-  if (!wants(0)) return undefined;
-  withShare(effort, WORK_PER_TRIAL, (share) =>
-    new CoverSearch(kernel, share).run({ wants, found: (tests) => (cover = tests) }),
-  );
-  return cover && withoutRedundant(instance, [...essential, ...cover]);
+  const search = (part: Instance, given: number[], work: number): boolean => {
+    const spent = costOf(instance, given);
+    const wants = (cost: number): boolean => !cover && !isCheaper(budget, spent + cost);
+    const found = (tests: number[]): void => void (cover = [...given, ...tests]);
+    return (
+      !wants(0) ||
+      withShare(effort, work, (share) => new CoverSearch(part, share).run({ wants, found }))
+    );
+  };
+  const rows = instance.rows.toSorted((a, b) => a.length - b.length);
+  if (!search({ ...instance, rows }, [], WORK_UNREDUCED) && !cover) {
+    const { essential, kernel } = reduce(instance, effort);
+    search(kernel, essential, WORK_PER_TRIAL);
+  }
+  return cover && withoutRedundant(instance, cover);
 }
