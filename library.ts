@@ -1,12 +1,12 @@
 // Joins the compiler to the targets, which know nothing of each other.
 import type { CandidateTest } from './compiler/candidates/candidate.js';
-import { type Compilation, type CompileOptions, runPipeline } from './compiler/compile.js';
+import type { Compilation, CompileOptions } from './compiler/compile.js';
 import { SOURCES_FILE } from './compiler/output/read-folder.js';
 import { writeFolder } from './compiler/output/write-folder.js';
 import { loadProject } from './compiler/project/load-project.js';
 import type { Project } from './compiler/project/project.js';
 import { readStation } from './compiler/station/read-station.js';
-import { withWorkbench } from './compiler/workbench.js';
+import { withWorkbench, type Workbench } from './compiler/workbench.js';
 import { renderEvaluator } from './runtime/program/render-evaluator.js';
 import type { Problem } from './schemas/problem.js';
 import { emitTarget, refusalOf } from './targets/targets.js';
@@ -17,9 +17,22 @@ export async function compile(
   options: CompileOptions = {},
 ): Promise<Compilation> {
   const project = typeof spec === 'string' ? await loadProject(spec) : spec;
-  return withWorkbench(project, options, (work) =>
-    runPipeline(work, options, (test) => targetRefusal(project, test)),
-  );
+  return withWorkbench(project, options, async (work) => {
+    const { simulator } = work.bench;
+    const [program, coverage] = await simulator.remember(premisesOf(work), async () => {
+      const { runPipeline } = await import('./compiler/compile.js');
+      const made = await runPipeline(work, options, (test) => targetRefusal(project, test));
+      return [made.program, made.coverage] as const;
+    });
+    const { run: simulations, reused: simulationsReused } = simulator.counts;
+    return { project, program, coverage: { ...coverage, simulations, simulationsReused } };
+  });
+}
+
+/** All that a compile depends on besides its simulations, so every file that the pipeline reads. */
+function premisesOf({ project, effort }: Workbench): unknown {
+  if (project.station) readStation(project.station.path, project);
+  return { ...project, inputs: project.inputs.checksums(), effort };
 }
 
 function targetRefusal(

@@ -30,6 +30,8 @@ export class BatchSimulator implements Simulator {
   readonly engineVersion: string;
   readonly counts = { run: 0, reused: 0 };
   private planned = 0;
+  /** Until a simulation times out or crashes, or a campaign is cut short. */
+  private isRepeatable = true;
   private readonly scheduler: Scheduler;
   private readonly window: BlockWindow;
   private readonly underWay = new Set<AbortController>();
@@ -59,6 +61,7 @@ export class BatchSimulator implements Simulator {
       this.streamBlocks(campaign, onBlock, stop).catch((cause) => stop.abort(cause)),
     ]);
     this.underWay.delete(stop);
+    if (stop.signal.aborted) this.isRepeatable = false;
     stop.signal.throwIfAborted();
   }
 
@@ -84,6 +87,19 @@ export class BatchSimulator implements Simulator {
     });
     failures.sort((a, b) => a.fault - b.fault || a.part - b.part || a.analysis - b.analysis);
     return { values, failures };
+  }
+
+  async remember<T>(premises: unknown, work: () => Promise<T>): Promise<T> {
+    const conclusion = this.parts.cache?.conclusion<T>(premises);
+    if (conclusion?.found) {
+      this.planned += conclusion.found.simulations;
+      this.count('reused', conclusion.found.simulations);
+      return conclusion.found.value;
+    }
+    const plannedBefore = this.planned;
+    const value = await work();
+    if (this.isRepeatable) conclusion?.keep({ value, simulations: this.planned - plannedBefore });
+    return value;
   }
 
   close(): Promise<void> {
@@ -164,6 +180,7 @@ export class BatchSimulator implements Simulator {
       regions,
       signal,
       onBatch: (region, timed) => {
+        if (timed.failures.some(({ transient }) => transient)) this.isRepeatable = false;
         cache?.store(region, timed);
         draft.place(placementOf(campaign, region), timed);
         this.count('run', simulationsIn(campaign, region));

@@ -28,6 +28,12 @@ export interface Simulator {
   stream(campaign: Campaign, onBlock: (block: Block) => void): Promise<void>;
   /** The whole result at once, for a campaign that is small enough to hold. */
   run(campaign: Campaign): Promise<BatchResult>;
+  /**
+   * What `work` gives, which must be plain data that depends only on `premises` and on this
+   * simulator's results. Where the cache has it, `work` is not run, and its simulations count as
+   * reused. Nothing else may use the simulator meanwhile.
+   */
+  remember<T>(premises: unknown, work: () => Promise<T>): Promise<T>;
   close(): Promise<void>;
 }
 

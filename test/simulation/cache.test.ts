@@ -151,3 +151,36 @@ describe('the cache', () => {
     expect(notes).toEqual([expect.stringContaining('ENOTDIR')]);
   });
 });
+
+describe('a remembered conclusion', () => {
+  async function conclude(premises, options) {
+    const { simulator } = fakeSimulator(options);
+    let worked = false;
+    const value = await simulator.remember(premises, async () => {
+      worked = true;
+      return (await simulator.run(ordinary)).values.slice(0, 3);
+    });
+    await simulator.close();
+    return { value, worked, ...simulator.counts };
+  }
+
+  it('stands in for its work until a premise changes', async () => {
+    const options = { cacheDir: scratchFolder() };
+    const { value, run } = await conclude({ limit: 0 }, options);
+    expect(await conclude({ limit: 0 }, options)).toEqual({
+      value,
+      worked: false,
+      run: 0,
+      reused: run,
+    });
+    for (const limit of [-0, null, NaN, Infinity, new Map([[1, 2]]), new Map([[1, 3]])]) {
+      expect(await conclude({ limit }, options)).toMatchObject({ worked: true, run: 0 });
+    }
+  });
+
+  it('is not kept where a simulation timed out', async () => {
+    const cacheDir = scratchFolder();
+    await conclude({}, { cacheDir, failure: () => ({ reason: 'timed out', transient: true }) });
+    expect((await conclude({}, { cacheDir })).value).toEqual(expected(ordinary).values.slice(0, 3));
+  });
+});

@@ -6,8 +6,11 @@ import { packageVersion } from '../../../runtime/package-files.js';
 import type { Subject } from '../runners/runner.js';
 import type { Campaign } from '../simulator.js';
 
-/** The code that decides what a result is and how it is stored, from this file's folder. */
-const CODE_FOLDERS = ['.', '../../engines', '../../circuit'];
+/** The code that decides what a simulation gives, and what a whole compile does. */
+const ENGINE_CODE = ['compiler/engines', 'compiler/circuit', 'compiler/simulation/cache'];
+const ALL_CODE = ['compiler', 'runtime', 'schemas', 'targets'];
+/** The source tree or dist/, whichever is running. */
+const CODE_ROOT = fileURLToPath(new URL('../../..', import.meta.url));
 
 /** 128 bits of SHA-256, in hexadecimal so that it can name a file on any disk. */
 export function digest(...pieces: (string | NodeJS.ArrayBufferView)[]): string {
@@ -16,26 +19,28 @@ export function digest(...pieces: (string | NodeJS.ArrayBufferView)[]): string {
   return hash.digest('hex').slice(0, 32);
 }
 
-/** Of plain data. JSON alone would take -0 for 0, and NaN for Infinity. */
+/** JSON alone would take -0 for 0, NaN for Infinity, and one map or set for any other. */
 export function keyOf(data: unknown): string {
   return digest(
     JSON.stringify(data, (_, value: unknown) => {
+      if (value instanceof Map || value instanceof Set) return [...value];
       if (Object.is(value, -0)) return { number: '-0' };
       return typeof value === 'number' && !Number.isFinite(value) ? { number: `${value}` } : value;
     }),
   );
 }
 
-/** Changes with each release, and with any edit of the engines between two releases. */
-export function codeKey(): string {
-  const texts = CODE_FOLDERS.flatMap((name) => {
-    const folder = fileURLToPath(new URL(name, import.meta.url));
-    return readdirSync(folder, { recursive: true, encoding: 'utf8' })
-      .filter((file) => /\.[jt]s$/.test(file) && !file.endsWith('.d.ts'))
-      .sort()
-      .map((file) => readFileSync(join(folder, file)));
+/** Changes with each release, and with any edit of the code between two releases. */
+function codeKey(folders: string[]): string {
+  return digest(packageVersion(), ...folders.flatMap((name) => codeIn(join(CODE_ROOT, name))));
+}
+
+function codeIn(folder: string): Buffer[] {
+  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+    const path = `${folder}/${entry.name}`;
+    if (entry.isDirectory()) return codeIn(path);
+    return /(?<!\.d)\.[jt]s$/.test(entry.name) ? [readFileSync(path)] : [];
   });
-  return digest(packageVersion(), ...texts);
 }
 
 /** All that a simulator's results have in common. Moving a line of the netlist changes nothing. */
@@ -51,7 +56,7 @@ export function subjectKey({ circuit, knobs }: Subject, engine: string, version:
     knobs,
     engine,
     version,
-    code: codeKey(),
+    code: codeKey(ENGINE_CODE),
     // The last bits of functions such as Math.exp belong to the platform.
     platform: [process.arch, process.versions.v8.split('.', 2)],
   });
@@ -60,4 +65,8 @@ export function subjectKey({ circuit, knobs }: Subject, engine: string, version:
 /** A shelf holds the results on one set of parts and probes, whatever the faults and analyses. */
 export function shelfKey(subject: string, { parts, probes }: Campaign): string {
   return digest(subject, keyOf([probes, parts.count]), parts.values);
+}
+
+export function conclusionKey(subject: string, premises: unknown): string {
+  return digest(subject, codeKey(ALL_CODE), keyOf(premises));
 }

@@ -12,7 +12,7 @@ import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { orUndefined } from '../../../runtime/file-errors.js';
 import type { SimulatorOptions } from '../simulator.js';
-import { readEntries, readValues, type Entry } from './pack.js';
+import { encodeEntry, readBody, readEntries, type Entry } from './pack.js';
 
 const DEFAULT_SIZE = 2 * 2 ** 30;
 /** Keeps the look at every pack, after each run, to a moment. */
@@ -41,24 +41,24 @@ export class PackStore {
     this.size = options.cacheSize ?? DEFAULT_SIZE;
   }
 
-  entries(shelf: string): Entry[] {
-    return this.packsOn(shelf).flatMap((file) => orUndefined(() => readEntries(shelf, file)) ?? []);
+  entries<Label>(shelf: string): Entry<Label>[] {
+    return this.packsOn(shelf).flatMap(
+      (file) => orUndefined(() => readEntries<Label>(shelf, file)) ?? [],
+    );
   }
 
-  values(entry: Entry): Float64Array | undefined {
+  body(entry: Entry): ArrayBuffer | undefined {
     if (!this.used.has(entry.file)) {
       this.used.add(entry.file);
       orUndefined(() => utimesSync(entry.file, new Date(), new Date()));
     }
-    return orUndefined(() => readValues(entry));
+    return orUndefined(() => readBody(entry));
   }
 
   /** A run stops writing once it has filled the cache, rather than evict its own first batches. */
-  hasRoomFor(bytes: number): boolean {
-    return this.writable && this.bytesWritten + bytes <= this.size;
-  }
-
-  append(shelf: string, pieces: Uint8Array[]): void {
+  append(shelf: string, label: object, body: NodeJS.TypedArray): void {
+    if (!this.writable || this.bytesWritten + body.byteLength > this.size) return;
+    const pieces = encodeEntry(shelf, label, body);
     const pack = this.growingPack(shelf);
     try {
       mkdirSync(dirname(pack.file), { recursive: true });
