@@ -41,7 +41,7 @@ export class ModelShelf {
     return model;
   }
 
-  /** Where bins overlap or touch, ngspice takes the last. */
+  /** Where two bins touch, ngspice 39 takes the first, and HSPICE the one above. */
   private chooseBin(name: string, home: Scope, place: Place, size?: Size): Statement {
     if (!size) fail('no-bin', `model ${name} is binned, so this device needs w and l`, place);
     const within = (statement: Statement, letter: string, value: number): boolean => {
@@ -52,9 +52,10 @@ export class ModelShelf {
       });
       return value > least - BIN_SLACK && value < most + BIN_SLACK;
     };
-    const bins = home.find('bins', name.toLowerCase())!;
+    const listed = home.find('bins', name.toLowerCase())!;
+    const bins = listed[0].dialect === 'hspice' ? listed.toReversed() : listed;
     for (const width of size.widths) {
-      const bin = bins.findLast((at) => within(at, 'l', size.length) && within(at, 'w', width));
+      const bin = bins.find((at) => within(at, 'l', size.length) && within(at, 'w', width));
       if (bin) return bin;
     }
     const message = `no bin of model ${name} covers w=${size.widths[0]} m and l=${size.length} m`;

@@ -210,10 +210,10 @@ X1 p n leg r={k*1k} m=2
 X2 p n leg r=1.5k
 .ends
 I1 0 a 10m
-X1 a b pair k=4 m=3
+X1 a b pair k=4
 D1 b 0 dx
 I2 0 c 1m
-X2 c 0 leg r=1`;
+X2 c 0 leg r=1 m=3`;
     await expectSameVolts(text, ['a', 'b', 'c'], { tolerance: 1e-4 });
   });
 

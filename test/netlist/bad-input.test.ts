@@ -84,6 +84,8 @@ describe('limits', () => {
 });
 
 describe('any text is read or refused', () => {
+  const PLAIN = /^[-+*/<>=!&|?:(),. \da-z]*$/;
+
   /** A circuit that comes out must be whole: finite, with no word of the user's in a formula. */
   function readOrRefuse(text, dialect) {
     let circuit;
@@ -93,14 +95,12 @@ describe('any text is read or refused', () => {
       if (cause instanceof AtecError) return;
       throw cause;
     }
-    for (const { value, parameters, nodes, controls = [], behaviour } of circuit.devices) {
-      expect([value ?? 0, ...Object.values(parameters)].every(Number.isFinite)).toBe(true);
-      expect(nodes.every((node) => circuit.nodes[node])).toBe(true);
-      expect(controls.every((control) => circuit.devices[control])).toBe(true);
-      for (const piece of behaviour?.formula.filter((piece) => typeof piece === 'string') ?? []) {
-        expect(piece).toMatch(/^[-+*/<>=!&|?:(),. \da-z]*$/);
-      }
-    }
+    const isWhole = ({ value = 0, parameters, nodes, controls = [], behaviour }) =>
+      [value, ...Object.values(parameters)].every(Number.isFinite) &&
+      nodes.every((node) => circuit.nodes[node]) &&
+      controls.every((control) => circuit.devices[control]) &&
+      (behaviour?.formula ?? []).every((piece) => typeof piece !== 'string' || PLAIN.test(piece));
+    expect(circuit.devices.filter((device) => !isWhole(device))).toEqual([]);
   }
 
   const dialects = fc.constantFrom('ngspice', 'ltspice', 'pspice', 'hspice');

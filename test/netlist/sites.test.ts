@@ -102,6 +102,13 @@ test('copies of a subcircuit each read their own share of a current', async () =
   expect(device(netlist, 'X1.R1')).toMatchObject({ value: 1000, parameters: { m: 3 } });
 });
 
+test('multipliers multiply through every level', async () => {
+  const cells = '.subckt leg p / R1 p 0 1k m=5 / .ends / .subckt pair p / X1 p leg m=2 / .ends';
+  const netlist = read(`${cells} / X1 a pair m=3 / I1 0 a 30m`);
+  expect(await volts(netlist, 'a')).toBeCloseTo(1, 12);
+  expect(netlist.sites[0].multiplier).toBe(30);
+});
+
 test("the bench's hints, options and starting voltages", () => {
   const { hints, circuit } = read(
     'Vin In 0 ac 1 / V2 b 0 ac 0 / R1 in Out 1k / R2 out b 1k / .options reltol=1e-4 noacct / .temp 85' +

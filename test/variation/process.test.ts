@@ -159,6 +159,6 @@ describe.skipIf(!hasShared())('gf180', () => {
     const sigma = (0.7071 * 0.007148e-6) / Math.sqrt((0.5e-6 - 0.15e-6) * (4e-6 + 0.1e-6));
     expect(jStat.stdev(shifts) / sigma).toBeCloseTo(1, 1);
     expect(variation.variables.filter(({ site }) => site === 'x1.XM3')).toHaveLength(2);
-    expect(knobNames(variation)).toContain('nfet_03v3.9:vth0');
+    expect(knobNames(variation)).toContain('nfet_03v3.8:vth0');
   });
 });
