@@ -9,7 +9,7 @@ const PACKAGE = 'eecircuit-engine';
 
 /** An engine that needs only Node: ngspice as WebAssembly, in one worker thread. */
 export function createEmbeddedEngine(): Engine {
-  return new SpiceEngine(packageVersion, () => new EmbeddedSession());
+  return new SpiceEngine(PACKAGE, packageVersion, () => new EmbeddedSession());
 }
 
 /** From the package's manifest, which it does not export: asking ngspice would take seconds. */

@@ -17,6 +17,7 @@ export function createNgspiceEngine(path = findNgspice()): Engine {
     );
   let version: Promise<string> | undefined;
   return new SpiceEngine(
+    program,
     () => (version ??= versionOf(program)),
     () => new NativeSession(program),
   );

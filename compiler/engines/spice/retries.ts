@@ -9,14 +9,6 @@ import { pointLimit } from './jobs/transient-plan.js';
 import { failureReason } from './results/log-reasons.js';
 import { column } from './results/raw-file.js';
 
-/** What the nominal part tells of how long a run is worth waiting for. */
-export interface Patience {
-  /** Whether the run probably has an operating point. */
-  isSolvable(run: Run): boolean;
-  /** How many points a transient takes in the good circuit. */
-  usualPoints(run: Run): Promise<number>;
-}
-
 /** Ways to an operating point that Newton's method did not find, the cheapest first. */
 const FALLBACKS: Attempt[] = [
   { search: 'newton', isGuess: true, easing: 0 },
@@ -29,23 +21,24 @@ const FALLBACKS: Attempt[] = [
 ];
 
 /** A last try at a transient may take this many times the points that the good circuit takes. */
-const LAST_TRY_POINTS = 20;
+const LAST_TRY_POINTS = 12;
+const GOOD_PART_POINTS = 50;
 
 /**
  * Tries each miss again with ever stronger aids, and at last gives it up. Which aids a run gets
  * depends only on how that run failed, so its result does not depend on the others. Gives every
- * further try, in order.
+ * further try, in order. Only a run that `isSolvable` is worth the slowest searches.
  */
 export async function retryAll(
   runner: BatchRunner,
   firstMisses: readonly Miss[],
-  patience: Patience,
+  isSolvable: (run: Run) => boolean,
 ): Promise<Run[]> {
   const tried: Run[][] = [];
   for (let misses = firstMisses; misses.length > 0;) {
     const runs: Run[] = [];
     for (const miss of misses) {
-      const attempt = await nextAttempt(runner, miss, patience);
+      const attempt = nextAttempt(runner, miss, isSolvable(miss.run));
       if (attempt) runs.push({ ...miss.run, attempt });
       else await giveUp(runner, miss);
     }
@@ -55,28 +48,23 @@ export async function retryAll(
   return tried.flat();
 }
 
-async function nextAttempt(
-  { batch }: BatchRunner,
-  miss: Miss,
-  patience: Patience,
-): Promise<Attempt | undefined> {
+function nextAttempt({ batch }: BatchRunner, miss: Miss, isSolvable: boolean): Attempt | undefined {
   const { run, setback } = miss;
   const { attempt } = run;
   const { transient } = batch.plans[run.analysis];
   if (setback === 'unsolved' || !transient) {
-    return nextSearch(miss, faultyCircuit(batch, run), patience.isSolvable(run));
+    return nextSearch(miss, faultyCircuit(batch, run), isSolvable);
   }
-  if (setback === 'stuck') {
-    const canEase = attempt.easing < FULL_EASING && !attempt.isDamped;
-    return canEase ? { ...attempt, easing: attempt.easing + 1 } : undefined;
-  }
-  const usual = Math.max(await patience.usualPoints(run), transient.expectedPoints);
-  const allowed = attempt.pointLimit ?? pointLimit(transient.expectedPoints);
-  if (pointLimit(usual) > 1.5 * allowed) return { ...attempt, pointLimit: pointLimit(usual) };
-  const lastLimit = pointLimit(usual, LAST_TRY_POINTS);
-  if (allowed >= lastLimit) return undefined;
-  const isExact = attempt.isDamped || batch.faults[run.fault].length === 0;
-  return { ...attempt, easing: isExact ? attempt.easing : FULL_EASING, pointLimit: lastLimit };
+  const canEase = attempt.easing < FULL_EASING && !attempt.isDamped;
+  if (setback === 'stuck') return canEase ? { ...attempt, easing: attempt.easing + 1 } : undefined;
+  if (attempt.pointLimit) return undefined;
+  // Good parts set the limits, so theirs are the readings that must stay exact.
+  const isEased = canEase && batch.faults[run.fault].length > 0;
+  return {
+    ...attempt,
+    easing: isEased ? FULL_EASING : attempt.easing,
+    pointLimit: pointLimit(transient.expectedPoints, isEased ? LAST_TRY_POINTS : GOOD_PART_POINTS),
+  };
 }
 
 function nextSearch(

@@ -1,8 +1,9 @@
 import type { Batch, BatchResult } from '../engine.js';
 import { BatchRunner, type JobRunner, type Miss } from './batch-runner.js';
 import { planBatch } from './jobs/batch-plan.js';
-import type { Run } from './jobs/run.js';
-import { COLD_START, type NominalRuns, type StartingPoint } from './nominal-runs.js';
+import { COLD_START, type Run } from './jobs/run.js';
+import type { Guidance } from './nominal/guidance.js';
+import type { StartingPoint } from './nominal/starting-points.js';
 import { retryAll } from './retries.js';
 
 /**
@@ -11,11 +12,10 @@ import { retryAll } from './retries.js';
  */
 export async function simulateBatch(
   batch: Batch,
-  nominal: NominalRuns,
+  { starts, paces }: Guidance,
   runJob: JobRunner,
 ): Promise<BatchResult> {
-  const runner = new BatchRunner(planBatch(batch), runJob);
-  const starts = await nominal.startingPoints(batch);
+  const runner = new BatchRunner(planBatch(batch, paces), runJob);
   const startOf = ({ fault, analysis }: Run): StartingPoint => starts[fault][analysis];
   const warmed = (run: Run): Run => ({ ...run, attempt: startOf(run).warmStart ?? COLD_START });
 
@@ -29,10 +29,11 @@ export async function simulateBatch(
   const wasCold = ({ run, setback }: Miss): boolean =>
     setback === 'unsolved' && startOf(run).isEasy;
   const warmMisses = await runner.attempt(misses.filter(wasCold).map(({ run }) => warmed(run)));
-  await retryAll(runner, [...misses.filter((miss) => !wasCold(miss)), ...warmMisses], {
-    isSolvable: (run) => startOf(run).warmStart !== undefined,
-    usualPoints: (run) => nominal.pointsTaken(batch, batch.analyses[run.analysis]),
-  });
+  await retryAll(
+    runner,
+    [...misses.filter((miss) => !wasCold(miss)), ...warmMisses],
+    (run) => startOf(run).warmStart !== undefined,
+  );
 
   runner.result.failures.sort(
     (a, b) => a.fault - b.fault || a.part - b.part || a.analysis - b.analysis,

@@ -3,7 +3,8 @@ import type { Problem } from '../../../schemas/problem.js';
 import type { Batch, BatchResult, Engine } from '../engine.js';
 import { planBatch } from './jobs/batch-plan.js';
 import { writeJob } from './jobs/job-writer.js';
-import { COLD_START, NominalRuns } from './nominal-runs.js';
+import { COLD_START } from './jobs/run.js';
+import { guidanceFor } from './nominal/guidance.js';
 import { deckProblem } from './results/log-reasons.js';
 import type { Job, JobResult, Session } from './sessions/session.js';
 import { simulateBatch } from './simulate-batch.js';
@@ -13,11 +14,13 @@ export class SpiceEngine implements Engine {
   private session?: Session;
   private isClosed = false;
   /** The circuit and knobs that ngspice last accepted. */
-  private subject?: Pick<Batch, 'circuit' | 'knobs'> & { nominal: NominalRuns };
+  private subject?: Pick<Batch, 'circuit' | 'knobs'>;
   /** ngspice keeps some options, such as `scale`, after their circuit is gone. */
   private sessionOptions?: string;
 
+  /** `build` tells one ngspice from another, at no cost. */
   constructor(
+    private readonly build: string,
     readonly version: () => Promise<string>,
     private readonly openSession: () => Session,
   ) {}
@@ -31,9 +34,9 @@ export class SpiceEngine implements Engine {
     if (this.subject?.circuit !== circuit || this.subject.knobs !== knobs) {
       this.subject = undefined;
       await this.checkDeck(batch);
-      this.subject = { circuit, knobs, nominal: new NominalRuns(runJob) };
+      this.subject = { circuit, knobs };
     }
-    return simulateBatch(batch, this.subject.nominal, runJob);
+    return simulateBatch(batch, await guidanceFor(batch, this.build, runJob), runJob);
   }
 
   async close(): Promise<void> {

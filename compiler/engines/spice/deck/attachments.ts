@@ -10,16 +10,14 @@ function attached(circuit: Circuit, device: Omit<Device, 'name' | 'place'>): Dev
 }
 
 export function powerUpCapacitors(circuit: Circuit): Device[] {
-  return circuit.nodes
-    .slice(1)
-    .map((_, index) =>
-      attached(circuit, {
-        kind: 'C',
-        nodes: [index + 1, 0],
-        value: POWER_UP_FARADS,
-        parameters: {},
-      }),
-    );
+  return circuit.nodes.slice(1).map((_, index) =>
+    attached(circuit, {
+      kind: 'C',
+      nodes: [index + 1, 0],
+      value: POWER_UP_FARADS,
+      parameters: {},
+    }),
+  );
 }
 
 /** ngspice finds the noise of voltages only, so a probed current is copied to a node of its own. */

@@ -31,7 +31,7 @@ function runOptions(batch: BatchPlan, { analysis, attempt }: Run): Circuit['opti
   const { temperature } = batch.analyses[analysis].bias;
   const { transient } = batch.plans[analysis];
   return {
-    ...solverOptions(batch.circuit.options, transient !== undefined, attempt),
+    ...solverOptions(batch.circuit.options, attempt, transient?.stepError),
     ...(transient && { minbreak: transient.maxStep * 1e-9 }),
     ...(temperature !== undefined && { temp: temperature }),
   };

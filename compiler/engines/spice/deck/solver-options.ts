@@ -5,16 +5,10 @@ type Options = Circuit['options'];
 
 /**
  * ngspice reports the last iterate but one, so a reading may be off by `reltol` of itself: with
- * the usual 1e-3, by millivolts. `reltol * trtol` bounds the error of each time step.
+ * the usual 1e-3, by millivolts.
  */
 const STEADY: Options = { reltol: 1e-6, vntol: 1e-6, abstol: 1e-12 };
-const TRANSIENT: Options = {
-  reltol: Number(process.env.RT ?? 1e-5),
-  vntol: Number(process.env.VT ?? 1e-6),
-  abstol: Number(process.env.AT ?? 1e-11),
-  trtol: Number(process.env.TT ?? 20),
-  ...JSON.parse(process.env.XO ?? '{}'),
-};
+const TRANSIENT: Options = { reltol: 1e-5, vntol: 1e-6, abstol: 1e-11 };
 
 /**
  * A node that a fault leaves all but floating may never settle to a microvolt. Each row allows
@@ -44,11 +38,11 @@ const SEARCHES: Record<Search, Options> = {
  * The netlist's own options win over ours, and easing never tightens one of them. A guess is made
  * with ngspice's own tolerances, and so finds the solution that plain ngspice would.
  */
-export function solverOptions(own: Options, isTransient: boolean, attempt: Attempt): Options {
+export function solverOptions(own: Options, attempt: Attempt, stepError?: number): Options {
   const search = { ...SEARCHES[attempt.search], ...(attempt.isDamped && DAMPED) };
   if (attempt.isGuess) return { ...own, ...search };
-  const options = { ...(isTransient ? TRANSIENT : STEADY), ...own };
-  if ('reltol' in own && !('trtol' in own)) delete options.trtol;
+  const options = { ...(stepError ? TRANSIENT : STEADY), ...own };
+  if (stepError) options.trtol ??= stepError / Number(options.reltol);
   for (const [name, value] of Object.entries(EASINGS[attempt.easing])) {
     const given = own[name];
     const isLooser = typeof given === 'number' && typeof value === 'number' && given > value;

@@ -2,7 +2,7 @@ import type { Analysis, Batch } from '../../engine.js';
 import { deviceName, nodeName } from '../deck/names.js';
 import { canAlter } from './settings.js';
 import { planSweeps, type Sweep } from './sweeps.js';
-import { planTransient, type TransientPlan } from './transient-plan.js';
+import { type Pace, planTransient, type TransientPlan } from './transient-plan.js';
 
 /** What every run of a batch shares. */
 export interface BatchPlan extends Batch {
@@ -25,7 +25,7 @@ export interface AnalysisPlan {
 /** Beyond this, all vectors are saved: a command takes only so many arguments. */
 const MAX_NAMED_VECTORS = 64;
 
-export function planBatch(batch: Batch): BatchPlan {
+export function planBatch(batch: Batch, paces: readonly (Pace | undefined)[] = []): BatchPlan {
   const voltage = (node: number): string | undefined => (node === 0 ? undefined : nodeName(node));
   const signals = batch.probes.map((probe): BatchPlan['signals'][number] =>
     'source' in probe
@@ -35,14 +35,21 @@ export function planBatch(batch: Batch): BatchPlan {
   const named = signals.flatMap(({ plus, minus }) => [plus ?? [], minus ?? []].flat());
   return {
     ...batch,
-    plans: batch.analyses.map((analysis, index) => planAnalysis(batch, analysis, index)),
+    plans: batch.analyses.map((analysis, index) =>
+      planAnalysis(batch, analysis, index, paces[index]),
+    ),
     altersParts: batch.knobs.every((knob) => canAlter(batch.circuit, knob)),
     vectors: named.length > 0 && named.length <= MAX_NAMED_VECTORS ? [...new Set(named)] : ['all'],
     signals,
   };
 }
 
-function planAnalysis({ circuit }: Batch, analysis: Analysis, index: number): AnalysisPlan {
+function planAnalysis(
+  { circuit }: Batch,
+  analysis: Analysis,
+  index: number,
+  pace: Pace = { halvings: 0, busyness: 1 },
+): AnalysisPlan {
   const { temperature } = analysis.bias;
   switch (analysis.kind) {
     case 'op':
@@ -52,7 +59,7 @@ function planAnalysis({ circuit }: Batch, analysis: Analysis, index: number): An
     case 'noise':
       return { deckKey: `noise at ${temperature}`, sweeps: planSweeps(analysis.frequencies) };
     case 'transient':
-      return { deckKey: `${index}`, sweeps: [], transient: planTransient(circuit, analysis) };
+      return { deckKey: `${index}`, sweeps: [], transient: planTransient(circuit, analysis, pace) };
     case 'poles':
       throw new Error('Only the linear engine finds poles');
   }

@@ -29,3 +29,6 @@ export interface Attempt {
   /** The most points that a transient may take, in place of the usual bound. */
   pointLimit?: number;
 }
+
+/** Newton's method from nothing, as ngspice itself begins. */
+export const COLD_START: Attempt = { search: 'newton', easing: 0 };

@@ -1,51 +1,105 @@
-import type { Circuit, Device } from '../../../circuit/circuit.js';
-import type { Transient } from '../../engine.js';
+import type { Circuit, Device, FormulaPiece } from '../../../circuit/circuit.js';
+import type { Transient, Wave } from '../../engine.js';
 import { type Corners, cornersUntil } from './wave-corners.js';
+
+type Waveform = NonNullable<Device['waveform']>;
+type Stimulus = Pick<TransientPlan, 'waveform' | 'windows' | 'corners'>;
+
+/** How finely a transient is stepped. */
+export interface Pace {
+  /** How often the usual step is halved. */
+  halvings: number;
+  /** The points that the good circuit takes, as a multiple of those that the stimulus explains. */
+  busyness: number;
+}
 
 /** How one transient analysis runs in ngspice. */
 export interface TransientPlan {
   /** The stimulus, or the first window of a long one. */
-  waveform: NonNullable<Device['waveform']>;
+  waveform: Waveform;
   /** The later windows: each takes over at the first point after `from`. */
   windows: { from: number; values: number[] }[];
   /** The instants at which the stimulus bends, where ngspice must put a point. */
   corners: number[];
+  /** When to read, by ngspice's clock. */
+  samples: { start: number; interval: number };
   maxStep: number;
+  /** The relative error at which ngspice takes a shorter step still. */
+  stepError: number;
   end: number;
   /** About how many points a well-behaved circuit needs. */
   expectedPoints: number;
 }
 
-/** The trapezoidal rule then shifts a frequency by (2 pi / n)^2 / 12: 2 parts in 10,000. */
-const STEPS_PER_CYCLE = Number(process.env.SPC ?? 128);
-const STEPS_PER_SAMPLE = Number(process.env.SPS ?? 2);
+const STEPS_PER_CYCLE = 64;
+const STEPS_PER_SAMPLE = 2;
+/** Loose enough to leave a smooth sine its even steps, on which prewarping rests. */
+const STEP_ERROR = 2e-3;
+const LEAST_STEP_ERROR = 1e-5;
 const POINTS_PER_CORNER = 30;
 /** ngspice searches a PWL source from its start at every iteration, so it gets a few at a time. */
 const CORNERS_PER_WINDOW = 128;
 /** A step that lands on a corner by chance makes ngspice 39 lose all the corners after it. */
 const OFF_BEAT = 1 - Math.SQRT2 / 1000;
 
-export function planTransient(circuit: Circuit, analysis: Transient): TransientPlan {
-  const { wave, start, interval, count } = analysis;
-  const lastSample = start + (count - 1) * interval;
+export function planTransient(circuit: Circuit, analysis: Transient, pace: Pace): TransientPlan {
   const others = runningWaveforms(circuit, analysis);
-  const tones = others.flatMap(({ shape, values }) => (shape === 'sin' ? [values[2] ?? 0] : []));
-  if (wave.shape === 'sine') tones.push(wave.frequency);
-  const sampleStep = wave.shape === 'sine' ? Infinity : (interval || lastSample) / STEPS_PER_SAMPLE;
-  const toneStep = 1 / (STEPS_PER_CYCLE * Math.max(0, ...tones));
-  const maxStep = Math.min(sampleStep, toneStep, (lastSample || interval) / 16) * OFF_BEAT;
-  const end = lastSample + 2 * maxStep;
+  const maxStep = longestStep(analysis, others) / 2 ** pace.halvings;
+  const { wave } = analysis;
+  const canStretch = wave.shape === 'sine' && others.length === 0 && !keepsTime(circuit);
+  const stretch = canStretch ? prewarping(wave.frequency, maxStep) : 1;
+  const samples = { start: analysis.start * stretch, interval: analysis.interval * stretch };
+  const end = samples.start + (analysis.count - 1) * samples.interval + 2 * maxStep;
   const stimulus =
     wave.shape === 'sine'
-      ? {
-          waveform: { shape: 'sin', values: [wave.offset, wave.amplitude, wave.frequency] },
-          windows: [],
-          corners: [],
-        }
+      ? asSine(wave, stretch)
       : inWindows(cornersUntil(wave, end, maxStep * 1e-5));
   const corners = others.reduce((sum, other) => sum + cornerCount(other, end), 0);
   const expectedPoints = end / maxStep + POINTS_PER_CORNER * (stimulus.corners.length + corners);
-  return { ...stimulus, maxStep, end, expectedPoints };
+  const stepError = Math.max(STEP_ERROR / 4 ** pace.halvings, LEAST_STEP_ERROR);
+  return {
+    ...stimulus,
+    samples,
+    maxStep,
+    stepError,
+    end,
+    expectedPoints: expectedPoints * pace.busyness,
+  };
+}
+
+function longestStep({ wave, start, interval, count }: Transient, others: Waveform[]): number {
+  const tones = others.flatMap(({ shape, values }) => (shape === 'sin' ? [values[2] ?? 0] : []));
+  if (wave.shape === 'sine') tones.push(wave.frequency);
+  const length = start + count * interval;
+  const sampleStep = wave.shape === 'sine' ? Infinity : (interval || length) / STEPS_PER_SAMPLE;
+  return (
+    Math.min(sampleStep, 1 / (STEPS_PER_CYCLE * Math.max(0, ...tones)), length / 16) * OFF_BEAT
+  );
+}
+
+/**
+ * In even steps h, the trapezoidal rule answers a frequency w just as the true circuit answers
+ * (2 / h) tan(w h / 2). A sine that is slowed by this factor so gets its exact gain and phase.
+ */
+function prewarping(frequency: number, step: number): number {
+  const halfTurn = Math.PI * frequency * step;
+  return halfTurn > 0 ? halfTurn / Math.atan(halfTurn) : 1;
+}
+
+/** Whether anything but the trapezoidal rule marks time, and would not slow down with the sine. */
+function keepsTime({ devices, options }: Circuit): boolean {
+  const readsTime = (piece: FormulaPiece): boolean =>
+    typeof piece === 'string' && /time|ddt/.test(piece);
+  const isOtherRule = options.method === 'gear' || 'xmu' in options || options.maxord === 1;
+  return (
+    isOtherRule ||
+    devices.some(({ kind, behaviour }) => kind === 'T' || behaviour?.formula.some(readsTime))
+  );
+}
+
+function asSine(wave: Extract<Wave, { shape: 'sine' }>, stretch: number): Stimulus {
+  const values = [wave.offset, wave.amplitude, wave.frequency / stretch];
+  return { waveform: { shape: 'sin', values }, windows: [], corners: [] };
 }
 
 /** Whether a source other than the stimulus runs its own waveform. */
@@ -53,22 +107,19 @@ export function keepsWaveform({ source, bias }: Transient, device: number): bool
   return device !== source && !bias.levels.some((level) => level.source === device);
 }
 
-function runningWaveforms(circuit: Circuit, analysis: Transient): TransientPlan['waveform'][] {
+function runningWaveforms(circuit: Circuit, analysis: Transient): Waveform[] {
   return circuit.devices.flatMap(({ waveform }, device) =>
     waveform && keepsWaveform(analysis, device) ? [waveform] : [],
   );
 }
 
-function cornerCount({ shape, values }: TransientPlan['waveform'], end: number): number {
+function cornerCount({ shape, values }: Waveform, end: number): number {
   if (shape === 'pwl') return values.length / 2;
   return shape === 'pulse' ? 4 * Math.ceil(end / (values[6] || end)) : 0;
 }
 
 /** Windows overlap, as ngspice has booked the next corner by the time that it pauses. */
-function inWindows({
-  times,
-  levels,
-}: Corners): Pick<TransientPlan, 'waveform' | 'windows' | 'corners'> {
+function inWindows({ times, levels }: Corners): Stimulus {
   const windowAt = (first: number): number[] =>
     times.slice(first, first + CORNERS_PER_WINDOW + 3).flatMap((t, i) => [t, levels[first + i]]);
   const windows: TransientPlan['windows'] = [];

@@ -124,7 +124,7 @@ function readTransient(
   const { count } = analysis;
   for (const [probe, trace] of traces.entries()) {
     const samples = out.subarray(probe * count, (probe + 1) * count);
-    const taken = resample(sound, trace, analysis, samples);
+    const taken = resample(sound, trace, plan.samples, samples);
     if (taken < count && !hasRunAway) return isOverLimit(times, plan, limit) ? 'restless' : 'stuck';
     samples.fill(trace[sound.length - 1] < 0 ? -OVERLOAD : OVERLOAD, taken);
     samples.forEach((value, i) => (samples[i] = Math.max(-OVERLOAD, Math.min(OVERLOAD, value))));
