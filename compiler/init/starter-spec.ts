@@ -45,7 +45,8 @@ export async function starterSpec(
     ...proposeStimuli(survey),
     '',
     'decision:',
-    '  limits: { yieldLoss: 0.3% } # The share of good parts that the program may reject.',
+    '  # The share of good parts that the program may reject. A smaller one takes more simulation.',
+    `  limits: { yieldLoss: ${survey.isLinear ? '0.3%' : '1%'} }`,
     '  goal: detect # Or diagnose, or grade.',
     'targets: [pyvisa]',
   ];
