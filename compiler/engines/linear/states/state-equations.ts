@@ -13,6 +13,9 @@ interface Stamp {
 }
 
 const UNIT = constant(1);
+const NO_PIVOT = -1;
+/** For the rate of a state that the others fix. */
+const REMOVED = -2;
 
 /**
  * Turns a network's equations into state equations of the least order. Each capacitor's voltage
@@ -31,6 +34,10 @@ export class StateEquations {
   private readonly inertia: number[];
   /** The rows that may still become pivots. */
   private readonly isOpen: boolean[] = [];
+  /** The rates go first: that joins the nodes at a capacitor's ends, and keeps the rows short. */
+  private readonly eliminationOrder: number[];
+  /** For each unknown and rate, the row that gives it, or why there is none. */
+  private readonly pivotRows: number[];
 
   constructor(
     private readonly tableau: Tableau,
@@ -43,6 +50,9 @@ export class StateEquations {
     this.inertia = states.map(() => 0);
     this.firstState = this.firstRate + states.length;
     this.firstInput = this.firstState + states.length;
+    this.pivotRows = new Array<number>(this.firstState).fill(NO_PIVOT);
+    const columns = [...this.pivotRows.keys()];
+    this.eliminationOrder = columns.slice(this.firstRate).concat(columns.slice(1, this.firstRate));
     states.forEach((columns, state) => {
       this.stamp([this.firstRate + state, 0], columns);
       this.stamp([this.firstRate + state, 0], [0, this.firstState + state]);
@@ -55,16 +65,14 @@ export class StateEquations {
 
   /** Throws `Unsolvable` where the equations are singular at every frequency. */
   solve(knobValues: Float64Array, into: StateSpace): StateSpace {
-    const { tableau, isOpen } = this;
+    const { tableau, pivotRows, eliminationOrder } = this;
     this.assemble(knobValues);
-    for (let unknown = 1; unknown < this.firstRate; unknown++) {
-      const row = tableau.largestIn(unknown, isOpen);
-      if (row < 0) throw singular(this.network, unknown, undefined);
-      tableau.eliminate(row, unknown);
-      tableau.drop(row);
-      isOpen[row] = false;
+    while (!this.eliminateForward()) this.removeDependentStates();
+    for (let k = eliminationOrder.length - 1; k >= 0; k--) {
+      const column = eliminationOrder[k];
+      if (pivotRows[column] > 0) tableau.eliminate(pivotRows[column], column);
     }
-    this.extract(this.solveForRates(), into);
+    this.extract(into);
     return into;
   }
 
@@ -94,6 +102,7 @@ export class StateEquations {
     tableau.clear(height, this.firstInput + DERIVATIVES);
     for (let row = 0; row < height; row++) this.isOpen[row] = row > 0 && row < this.firstState;
     inertia.fill(0);
+    this.pivotRows.fill(NO_PIVOT);
     const values = this.coefficients.evaluate(knobValues, 0);
     for (let index = 0; index < values.length; index++) {
       const { rows, columns, state } = this.stamps[index];
@@ -107,34 +116,26 @@ export class StateEquations {
     }
   }
 
-  /** For each state, a row with its rate and no other; -1 where the state has been removed. */
-  private solveForRates(): number[] {
-    const { tableau, isOpen } = this;
-    const rowOf = this.inertia.map(() => 0);
-    for (;;) {
-      for (let row = isOpen.indexOf(true); row >= 0; row = isOpen.indexOf(true, row + 1)) {
-        if (!this.hasRate(row)) rowOf[this.removeState(row)] = -1;
-      }
-      for (let state = 0; state < rowOf.length; state++) {
-        if (rowOf[state] < 0) continue;
-        const row = tableau.largestIn(this.firstRate + state, isOpen);
-        rowOf[state] = Math.max(row, 0);
-        if (row < 0) continue;
-        tableau.eliminate(row, this.firstRate + state, isOpen);
-        isOpen[row] = false;
-      }
-      for (let state = rowOf.length - 1; state >= 0; state--) {
-        if (rowOf[state] > 0) tableau.eliminate(rowOf[state], this.firstRate + state);
-      }
-      if (!isOpen.includes(true)) return rowOf;
-      for (const row of rowOf) if (row > 0) isOpen[row] = true;
+  /** Returns whether every row became a pivot. Those that did not tie states together. */
+  private eliminateForward(): boolean {
+    const { tableau, isOpen, pivotRows } = this;
+    for (const column of this.eliminationOrder) {
+      if (pivotRows[column] === REMOVED) continue;
+      const row = (pivotRows[column] = tableau.largestIn(column, isOpen));
+      if (row === NO_PIVOT) continue;
+      tableau.eliminate(row, column, isOpen);
+      isOpen[row] = false;
     }
+    return !isOpen.includes(true);
   }
 
-  private hasRate(row: number): boolean {
-    let found = false;
-    this.tableau.forEachInRow(row, (column) => (found ||= column < this.firstState));
-    return found;
+  private removeDependentStates(): void {
+    const { isOpen, pivotRows } = this;
+    const solved = pivotRows.filter((row) => row > 0);
+    isOpen.forEach((open, row) => {
+      if (open) pivotRows[this.firstRate + this.removeState(row)] = REMOVED;
+    });
+    for (const row of solved) isOpen[row] = true;
   }
 
   /** Uses a row that ties states together, and its derivative, to remove the lightest of them. */
@@ -146,7 +147,7 @@ export class StateEquations {
       const ease = Math.abs(value) / Math.sqrt(this.inertia[column - firstState]);
       if (column < firstInput && ease > bestEase) [removed, bestEase] = [column - firstState, ease];
     });
-    if (removed < 0) throw new Unsolvable('the circuit has no single solution');
+    if (removed < 0) throw this.whySingular();
     if (tableau.get(row, firstInput + DERIVATIVES - 1) !== 0) {
       throw new Unsolvable(`the circuit differentiates its input ${DERIVATIVES} times or more`);
     }
@@ -160,8 +161,15 @@ export class StateEquations {
     return removed;
   }
 
-  private extract(rowOf: readonly number[], space: StateSpace): void {
+  private whySingular(): Unsolvable {
+    const unset = this.pivotRows.indexOf(NO_PIVOT, 1);
+    if (unset < this.firstRate) return singular(this.network, unset, undefined);
+    return new Unsolvable('the circuit has no single solution');
+  }
+
+  private extract(space: StateSpace): void {
     const { tableau, firstState, firstInput } = this;
+    const rowOf = this.pivotRows.slice(this.firstRate);
     let order = 0;
     const indexOf = rowOf.map((row) => (row > 0 ? order++ : -1));
     space.reset(order, this.outputs.length);
