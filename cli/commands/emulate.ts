@@ -31,7 +31,7 @@ async function run(dir: string, flags: Flags): Promise<void> {
   const [{ readOutputFolder }, { startEmulator }, { findFault }] = await Promise.all([
     import('../../compiler/output/read-folder.js'),
     import('../../compiler/emulator/emulator.js'),
-    import('../../compiler/faults/faulty-deck.js'),
+    import('../../compiler/faults/find-fault.js'),
   ]);
   const { program, project } = await readOutputFolder(dir);
   const fault = flags.fault === undefined ? undefined : findFault(project, flags.fault);

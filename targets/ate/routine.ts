@@ -23,6 +23,7 @@ export interface Routine {
   acquire: Call[];
   /** Turns the slots into the tests' readings, and into the captures that formulas take. */
   collect: Call[];
+  slots: number;
 }
 
 const SINE_SAMPLES = 64;
@@ -78,7 +79,7 @@ class RoutineWriter {
         for (const level of stimulus.levels)
           this.sweepTo(level, stimulus.frequency, stimulus.offset);
     }
-    return { acquire: this.acquire, collect: this.collect };
+    return { acquire: this.acquire, collect: this.collect, slots: this.slots };
   }
 
   /** Supplies come first, so that no input drives a part that has no power. */

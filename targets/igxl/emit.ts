@@ -38,6 +38,7 @@ export function emit(input: TargetInput): EmittedFiles {
     title: plainText(program.name),
     testCount: program.steps.flatMap((step) => step.tests).length,
     captureCount: flow.table.captures.length,
+    slotCount: Math.max(...suites.map(({ slots }) => slots)),
     suites,
     drivenPins: flow.drivenPins,
     pins: flow.pins

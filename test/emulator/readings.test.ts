@@ -1,6 +1,6 @@
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { findFault } from '../../compiler/faults/faulty-deck.js';
+import { findFault } from '../../compiler/faults/find-fault.js';
 import { readStation } from '../../compiler/station/read-station.js';
 import { createEvaluator } from '../../runtime/evaluator/evaluator.js';
 import { scratchFolder } from '../support/files.js';
