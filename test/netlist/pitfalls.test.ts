@@ -47,7 +47,7 @@ describe('values', () => {
     expect(refusal(() => ohms('4k7', { dialect: 'pspice' })).hint).toContain('4.7k');
   });
 
-  test.each(['6.8 k', '1,5k', '1k * 2'])('%s is refused', (text) => {
+  test.each(['6.8 k', '1,5k', '1k * 2', '10k/1W'])('%s is refused', (text) => {
     expect(refusal(() => ohms(text)).code).toBe('bad-device');
   });
 

@@ -9,6 +9,7 @@ import {
   type Wire,
 } from '../draft.js';
 import type { Setting } from '../expression/evaluate.js';
+import { parseNumber } from '../expression/number.js';
 import { type DeviceReference, multiply, nominalOf, type Term } from '../expression/term.js';
 import { PLAIN_NAME } from '../model-card.js';
 import type { ModelShelf, Size } from '../models.js';
@@ -83,11 +84,22 @@ export class Line {
 
   /** A value that may depend on the state of the circuit. */
   value(text: string, how: Partial<Setting> = {}): Term {
+    const plain = parseNumber(text, this.statement, this.context.problems);
+    if (plain !== undefined) return plain;
     const differentiate = (term: Term): Term => derivativeOf(this, term);
     const setting = { ...this.setting('value'), inFormula: READS_STATE.test(text), differentiate };
     const term = this.context.evaluator.evaluate(text, { ...setting, ...how });
     if (typeof term !== 'number' || Number.isFinite(term)) return term;
     return this.refuse('not-finite', `has a value, ${quote(text)}, that comes to ${term}`);
+  }
+
+  /** A main value that stands bare. `10u/25V` is a rating more often than a division. */
+  mainValue(text: string): Term {
+    if (/^[-+]?[\d.]+[a-zµμ]*[/*][\d.]/i.test(text)) {
+      const hint = 'Write one number, or put a formula in braces.';
+      this.refuse('bad-device', `has ${quote(text)} for a value`, hint);
+    }
+    return this.value(text);
   }
 
   formula(text: string): Term {
@@ -125,10 +137,32 @@ export class Line {
     return this.refuse('wrong-model', cause);
   }
 
-  add(kind: DeviceKind, wires: Wire[], { part, ...details }: Details): number {
-    const { name, place } = this.element;
-    const device = { name: part ? `${name}.${part}` : name, kind, place, parameters: new Map() };
-    const index = this.context.draft.addDevice({ ...device, ...details }, wires);
+  add(kind: DeviceKind, wires: Wire[], details: Details): number {
+    const {
+      part,
+      value,
+      gives,
+      parameters = new Map(),
+      flags,
+      model,
+      controls,
+      waveform,
+    } = details;
+    const { place } = this.element;
+    const name = part ? `${this.element.name}.${part}` : this.element.name;
+    const device = {
+      name,
+      kind,
+      value,
+      gives,
+      parameters,
+      flags,
+      model,
+      controls,
+      waveform,
+      place,
+    };
+    const index = this.context.draft.addDevice(device, wires);
     if (part) this.element.devices.push(index);
     else this.element.devices.unshift(index);
     return index;

@@ -27,7 +27,7 @@ export function readPassive(line: Line): void {
   const isShouted = line.scope.depth > 0 && !/[a-z]/.test(line.statement.text);
   if (kind === 'R' && valueText && !isShouted)
     warnOfCapitalM(valueText, line.statement, line.context.problems);
-  let value = valueText === undefined ? undefined : line.value(valueText);
+  let value = valueText === undefined ? undefined : line.mainValue(valueText);
   if (model) value = valueByModel(line, kind, model, parameters, value);
   if (value === undefined) line.refuse('bad-device', 'has no value');
   const drift = model ? absorbDrift(line, model, parameters) : 1;

@@ -47,7 +47,7 @@ export function readSource(line: Line): void {
   // LTspice's current source may follow a table of the voltage across it.
   const table = groups.get('table');
   const given = table ? tableOf(line, voltageAcross(pins), table) : undefined;
-  const value = given ?? (level === undefined ? start() : line.value(level));
+  const value = given ?? (level === undefined ? start() : line.mainValue(level));
   withParasitics(line, pins, parameters, (wires) => {
     if (!isLive(value)) line.add(kind, wires, { value, parameters, waveform });
     else addFormula(line, wires, kind === 'V' ? 'voltage' : 'current', value, parameters);
