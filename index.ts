@@ -28,5 +28,6 @@ export { readProgram } from './runtime/program/read-program.js';
 export type * from './schemas/coverage.js';
 export type * from './schemas/dictionary.js';
 export type * from './schemas/lot.js';
+export type * from './schemas/patterns.js';
 export type * from './schemas/problem.js';
 export type * from './schemas/program.js';

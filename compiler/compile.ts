@@ -11,6 +11,7 @@ import { faultsToSimulate } from './grading/fault-list.js';
 import { gradeProgram } from './grading/grade.js';
 import { setLimits } from './limits/set-limits.js';
 import { coverageOf } from './output/coverage-file.js';
+import { analysePatterns } from './prbs/analyses.js';
 import { buildProgram } from './program/build-program.js';
 import { draftOf } from './program/draft.js';
 import type { Project } from './project/project.js';
@@ -77,6 +78,7 @@ export async function runPipeline(
   const grades = await gradeProgram(work, program, table, selection.tests);
   const deviations = await gradeDeviations(work, program, table);
   const diagnosis = plan && (await gradeDiagnosis(work, program, table, plan));
+  const patterns = await analysePatterns(work, table, order);
 
   const largeSignalSteps = stepsOf(selection.tests).filter((step) => fidelity(step) === 'timed');
   const coverage = coverageOf(work, program, {
@@ -86,6 +88,7 @@ export async function runPipeline(
     survey,
     deviations,
     diagnosis,
+    patterns,
     largeSignalSteps,
   });
   return { project, program, coverage };

@@ -1,4 +1,5 @@
 import type { EngineName } from '../schemas/coverage.js';
+import type { Setting } from '../schemas/program.js';
 import type { LimitRule, Project } from './project/project.js';
 
 /** How much each stage simulates. These are counts, never times, so results can be repeated. */
@@ -13,6 +14,8 @@ export interface Effort {
   marginalParts: number;
   /** Good parts that set the limits; as many fresh ones grade the yield loss. */
   goodParts: number;
+  /** The fewest that a program of long captures may make do with. */
+  leastGoodParts: number;
   /** Fresh parts for a fault in the first round of grading, and at most. */
   firstFaultyParts: number;
   faultyParts: number;
@@ -23,6 +26,7 @@ export interface Effort {
 /** With this many expected rejects, the third worst good part is a 95% bound on the budget. */
 const LEAST_EXPECTED_REJECTS = 6.4;
 const AMPLE_EXPECTED_REJECTS = 60;
+const AFFORDABLE_SAMPLES = 2e7;
 const DEFAULT_BUDGET = 0.003;
 /** Past this many nodes, even the linear engine's parts cost enough to be counted. */
 const SMALL_CIRCUIT_NODES = 50;
@@ -41,10 +45,24 @@ export function planEffort(project: Project, engine: EngineName, exhaustive: boo
     searchParts: cheap ? 400 : 96,
     marginalParts: exhaustive ? faultyParts : cheap ? 128 : 32,
     goodParts: project.sampling.goodParts ?? goodParts,
+    leastGoodParts:
+      project.sampling.goodParts ?? Math.min(goodParts, Math.ceil(LEAST_EXPECTED_REJECTS / budget)),
     firstFaultyParts: exhaustive ? faultyParts : Math.min(faultyParts, cheap ? 64 : 16),
     faultyParts,
     podPrecision: cheap ? 0.02 : 0.06,
   };
+}
+
+/** How many good parts set the limits of these steps, or grade them. */
+export function goodPartsFor(
+  { goodParts, leastGoodParts }: Effort,
+  settings: readonly Setting[],
+): number {
+  const samples = settings.reduce(
+    (sum, { stimulus, capture }) => sum + (stimulus.kind === 'sine' ? 1 : (capture?.count ?? 1)),
+    0,
+  );
+  return Math.max(leastGoodParts, Math.min(goodParts, Math.floor(AFFORDABLE_SAMPLES / samples)));
 }
 
 function tightestBudget(project: Project): number {

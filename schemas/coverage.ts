@@ -1,3 +1,4 @@
+import type { PatternResult } from './patterns.js';
 import type { Problem } from './problem.js';
 import type { Conditions } from './program.js';
 
@@ -56,6 +57,8 @@ export interface Coverage {
   ambiguityGroups: string[][];
   diagnosis?: DiagnosisResult;
   performances: Record<string, PerformanceResult>;
+  /** For each PRBS step, how its signals and analyses compare. */
+  patterns?: PatternResult[];
   /** Every file that was read, by its path from the spec. */
   inputs: { path: string; sha256: string }[];
   warnings: Problem[];

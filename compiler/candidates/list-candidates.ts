@@ -1,5 +1,6 @@
 import { fail } from '../../runtime/problems.js';
 import type { Conditions, Setting } from '../../schemas/program.js';
+import { GOOD } from '../bench/bench.js';
 import { unitOf } from '../bench/binding.js';
 import { measurement } from '../measurements/measurements.js';
 import type { Project } from '../project/project.js';
@@ -8,7 +9,7 @@ import { valueLabel } from '../stimuli/choices.js';
 import { findSettlingTime } from '../stimuli/settling.js';
 import { stimulusKind } from '../stimuli/stimulus-kinds.js';
 import type { Workbench } from '../workbench.js';
-import type { CandidateStep, CandidateTest } from './candidate.js';
+import { acquisitionOf, type CandidateStep, type CandidateTest } from './candidate.js';
 
 export const MAX_CANDIDATE_TESTS = 20_000;
 
@@ -21,7 +22,7 @@ export async function listCandidates(work: Workbench): Promise<CandidateStep[]> 
     for (const conditions of plan.conditions) {
       for (const step of await stepsUnder(plan, conditions, work)) {
         step.id = unique(step.id, taken);
-        step.tests = testsOf(step, work, taken);
+        step.tests = testsOf(step, await nominalTraces(step, work), work, taken);
         steps.push(step);
         testCount += step.tests.length;
         if (testCount > MAX_CANDIDATE_TESTS) {
@@ -62,7 +63,7 @@ async function stepsUnder(
   });
 }
 
-/** One more step of a plan, at another setting. Its names differ from those of `others`. */
+/** One more tone of a plan, at another setting. Its names differ from those of `others`. */
 export function stepLike(
   model: CandidateStep,
   setting: Setting,
@@ -72,7 +73,7 @@ export function stepLike(
   const names = others.flatMap(({ id, tests }) => [id, ...tests.map(({ name }) => name)]);
   const taken = new Set(names.map((name) => name.toLowerCase()));
   const step = { ...model, setting, id: unique(idOf(model.plan, setting, work), taken) };
-  step.tests = testsOf(step, work, taken);
+  step.tests = testsOf(step, [], work, taken);
   return step;
 }
 
@@ -107,15 +108,37 @@ function conditionLabels(under: Conditions, plan: StimulusPlan, { bench }: Workb
   return labels;
 }
 
+/** By signal, where some measurement of the step needs them. */
+async function nominalTraces(step: CandidateStep, { bench }: Workbench): Promise<Float64Array[]> {
+  let traces: Float64Array[] = [];
+  if (!step.plan.measure.some((name) => measurement(name).needsNominal)) return traces;
+  await bench.observe(
+    [acquisitionOf(step, 'steady')],
+    GOOD,
+    bench.exactly(),
+    (_fault, _part, { signals }) => {
+      [traces] = signals;
+    },
+  );
+  return traces;
+}
+
 function testsOf(
   step: CandidateStep,
+  nominals: Float64Array[],
   { project, bench }: Workbench,
   taken: Set<string>,
 ): CandidateTest[] {
   const { plan, setting } = step;
   const sourceUnit = unitOf(bench.source(plan.source));
-  return plan.observe.flatMap((signal) => {
-    const subject = { setting, plan, sourceUnit, signalUnit: unitOf(bench.signal(signal)) };
+  return plan.observe.flatMap((signal, index) => {
+    const subject = {
+      setting,
+      plan,
+      nominal: nominals[index],
+      sourceUnit,
+      signalUnit: unitOf(bench.signal(signal)),
+    };
     return plan.measure.flatMap((measure) =>
       measurement(measure)
         .features(subject)

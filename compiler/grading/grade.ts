@@ -9,6 +9,7 @@ import type { Coverage, Estimate, FaultResult } from '../../schemas/coverage.js'
 import type { Program, Step } from '../../schemas/program.js';
 import { GOOD } from '../bench/bench.js';
 import { type CandidateTest, stepsOf } from '../candidates/candidate.js';
+import { goodPartsFor } from '../effort.js';
 import type { Fault, Project } from '../project/project.js';
 import { confirmStep } from '../screening/confirm.js';
 import { bestTestFor, type DetectionTable, fidelityIn } from '../screening/detection-table.js';
@@ -113,7 +114,8 @@ async function gradeGoodParts(
   fidelity: (step: Step) => Fidelity,
 ): Promise<GoodTwins> {
   const { bench, effort, project } = work;
-  const sample = bench.sample(GRADING, 0, effort.goodParts, 'all');
+  const parts = goodPartsFor(effort, decidingSteps(program));
+  const sample = bench.sample(GRADING, 0, parts, 'all');
   const [judged] = await judgeParts(bench, program, {
     steps: decidingSteps(program),
     fidelity,
@@ -123,13 +125,10 @@ async function gradeGoodParts(
   const [rejected, undecided] = [REJECTED, UNDECIDED].map((outcome) =>
     countOf(judged.outcomes, outcome),
   );
-  const yieldLoss = exactInterval(rejected, effort.goodParts - undecided);
+  const yieldLoss = exactInterval(rejected, parts - undecided);
   if (undecided > 0) {
-    yieldLoss.high = Math.max(
-      yieldLoss.high,
-      exactInterval(rejected + undecided, effort.goodParts).high,
-    );
-    const message = `${undecided} of ${formatCount(effort.goodParts, 'fresh good part')} could not be simulated: ${judged.failure}`;
+    yieldLoss.high = Math.max(yieldLoss.high, exactInterval(rejected + undecided, parts).high);
+    const message = `${undecided} of ${formatCount(parts, 'fresh good part')} could not be simulated: ${judged.failure}`;
     work.warn(
       warning(
         'good-parts-unknown',

@@ -9,6 +9,9 @@ import type { Spread } from './spread.js';
  */
 export function limitsOf({ rule, feature }: CandidateTest, spread: Spread, scales: number): Band {
   const bounds = boundsByRule(rule, spread, scales);
+  spread.masked?.forEach((isMasked, point) => {
+    if (isMasked) [bounds.low[point], bounds.high[point]] = [-Infinity, Infinity];
+  });
   return bandOf(feature.shape?.(bounds, spread) ?? bounds, spread.sigma, feature.wrap);
 }
 

@@ -1,13 +1,14 @@
 import { fail, warning } from '../../runtime/problems.js';
 import { formatCount, formatPercent } from '../../runtime/text/format.js';
 import { GOOD } from '../bench/bench.js';
-import type { CandidateTest } from '../candidates/candidate.js';
+import { type CandidateTest, stepsOf } from '../candidates/candidate.js';
 import {
   collectFeatures,
   featureOffsets,
   streamFeatures,
   type Trial,
 } from '../candidates/features.js';
+import { goodPartsFor } from '../effort.js';
 import type { LimitRule } from '../project/project.js';
 import type { Workbench } from '../workbench.js';
 import { type Band, excursionOf } from './bounds.js';
@@ -39,7 +40,12 @@ export async function setLimits(
   const offsets = featureOffsets(tests);
   const hasBudget = tests.some(({ rule }) => rule.kind === 'yieldLoss');
   const needsSpread = hasBudget || tests.some(({ rule }) => rule.kind === 'sigma');
-  const parts = needsSpread ? effort.goodParts : Math.min(effort.goodParts, 2 * effort.searchParts);
+  const parts = needsSpread
+    ? goodPartsFor(
+        effort,
+        stepsOf(tests).map(({ setting }) => setting),
+      )
+    : Math.min(effort.goodParts, 2 * effort.searchParts);
   const held = Math.min(
     parts,
     Math.max(effort.searchParts, Math.floor(MOST_HELD / offsets[tests.length])),
@@ -61,7 +67,7 @@ export async function setLimits(
         test.step.plan.place,
       );
     }
-    const spread = spreadOf(columns[t], reference, test.feature.wrap, true);
+    const spread = spreadOf(columns[t], reference, test.feature, true);
     return { test, spread, band: limitsOf(test, spread, 1) };
   });
   if (!hasBudget) return limited;

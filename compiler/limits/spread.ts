@@ -1,7 +1,9 @@
+import type { Feature } from '../measurements/measurement.js';
 import { normalQuantile } from '../statistics/normal.js';
 import { looksNormal } from '../statistics/normality.js';
 import { meanOf, quantileOf, sigmaOf } from '../statistics/summary.js';
 import { nearestTurn } from './bounds.js';
+import { isOnEdge, widened } from './edge-mask.js';
 
 /** How one test's numbers vary among good parts, noise included. Each array has one for each. */
 export interface Spread extends Reference {
@@ -11,6 +13,8 @@ export interface Spread extends Reference {
   centre: Float64Array;
   below: Float64Array;
   above: Float64Array;
+  /** 1 for a sample that goes untested, because good parts disagree on it. */
+  masked?: Uint8Array;
 }
 
 export interface Reference {
@@ -34,7 +38,7 @@ const TAIL_PARTS = 12;
 export function spreadOf(
   values: Float64Array,
   reference: Reference,
-  wrap: number | undefined,
+  { wrap, masksEdges }: Pick<Feature, 'wrap' | 'masksEdges'>,
   followTails: boolean,
 ): Spread {
   const width = reference.nominal.length;
@@ -43,6 +47,8 @@ export function spreadOf(
     () => new Float64Array(width),
   );
   const scratch = new Float64Array(values.length / width);
+  const onEdge = new Uint8Array(width);
+  const swing = masksEdges ? rangeOf(reference.nominal) : 0;
   for (let point = 0; point < width; point++) {
     let count = 0;
     for (let at = point; at < values.length; at += width) {
@@ -53,7 +59,9 @@ export function spreadOf(
     centre[point] = mean[point] = meanOf(column);
     const least = LEAST_SPREAD.relative * Math.abs(mean[point]) + LEAST_SPREAD.absolute;
     below[point] = above[point] = sigma[point] = Math.max(least, sigmaOf(column, mean[point]));
-    if (!followTails || looksNormal(column.sort())) continue;
+    if (followTails || masksEdges) column.sort();
+    if (masksEdges && isOnEdge(column, swing)) onEdge[point] = 1;
+    if (!followTails || looksNormal(column)) continue;
 
     const tail = Math.min(0.05, TAIL_PARTS / count);
     const sigmas = -normalQuantile(tail);
@@ -64,7 +72,19 @@ export function spreadOf(
       (quantileOf(column, 1 - tail) - centre[point]) / sigmas,
     );
   }
-  return { ...reference, mean, sigma, centre, below, above };
+  return {
+    ...reference,
+    mean,
+    sigma,
+    centre,
+    below,
+    above,
+    masked: masksEdges ? widened(onEdge) : undefined,
+  };
+}
+
+function rangeOf(values: Float64Array): number {
+  return values.reduce((a, b) => Math.max(a, b)) - values.reduce((a, b) => Math.min(a, b));
 }
 
 /** How many of its tail's scales the furthest of a part's numbers lies from the centre. */
@@ -74,11 +94,13 @@ export function scoreOf(
   row: Float64Array,
   at: number,
 ): number {
-  const { centre, below, above } = spread;
+  const { centre, below, above, masked } = spread;
   let score = 0;
   for (let point = 0; point < centre.length; point++) {
     const away = nearestTurn(row[at + point], centre[point], wrap) - centre[point];
-    score = Math.max(score, away > 0 ? away / above[point] : -away / below[point]);
+    // A sample that is not tested must still tell of a failed simulation.
+    const scales = away > 0 ? away / above[point] : -away / below[point];
+    score = Math.max(score, masked?.[point] ? 0 * scales : scales);
   }
   return score;
 }

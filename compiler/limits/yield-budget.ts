@@ -3,6 +3,11 @@ import { normalQuantile } from '../statistics/normal.js';
 
 /** The true yield loss is within the budget at least this often. */
 const CONFIDENCE = 0.95;
+/**
+ * With ample parts it costs little to be surer, so that the graded figure, which has a chance
+ * error of its own, nearly always lies within the budget too.
+ */
+const AMPLE = { rejects: 30, confidence: 0.995 };
 /** While tests are being chosen, we expect so many of them to share the budget. */
 const EXPECTED_TESTS = 6;
 
@@ -19,9 +24,10 @@ function scalesForNormal(loss: number, readings: number): number {
 
 /** How many of some good parts may lie beyond limits that hold a budget; -1 if they are too few. */
 export function allowedRejects(budget: number, parts: number): number {
+  const confidence = budget * parts >= AMPLE.rejects ? AMPLE.confidence : CONFIDENCE;
   let allowed = -1;
   for (let stride = 2 ** 20; stride >= 1; stride /= 2) {
-    if (binomialCdf(allowed + stride, parts, budget) <= 1 - CONFIDENCE) allowed += stride;
+    if (binomialCdf(allowed + stride, parts, budget) <= 1 - confidence) allowed += stride;
   }
   return allowed;
 }

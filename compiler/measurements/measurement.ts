@@ -8,12 +8,16 @@ export interface Measurement {
   features(subject: Subject): Feature[];
   /** The bin of a part that fails such a test, unless the spec sets another. */
   bin: number;
+  /** Whether its subject must come with `nominal`. */
+  needsNominal?: boolean;
 }
 
 export interface Subject {
   setting: Setting;
   /** Absent when a finished program is read, which asks only for tests without a formula. */
   plan?: StimulusPlan;
+  /** The nominal good part's trace. */
+  nominal?: Float64Array;
   signalUnit: string;
   sourceUnit: string;
 }
@@ -26,6 +30,8 @@ export interface Feature {
   width: number;
   /** For an angle, 360. */
   wrap?: number;
+  /** Whether these are samples in time, of which those on a logic edge go untested. */
+  masksEdges?: boolean;
   /** Writes `width` numbers from `out[at]` on. */
   compute(observation: Float64Array, out: Float64Array, at: number): void;
   /** Turns the bounds that a limit rule gives into those that the test can really apply. */

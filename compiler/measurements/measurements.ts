@@ -1,4 +1,6 @@
 import { fail } from '../../runtime/problems.js';
+import { digitized } from './digitized.js';
+import { autocorrelation, crosscorrelation, samples, slope } from './envelopes.js';
 import type { Measurement } from './measurement.js';
 import { dc, gain, phase, rms } from './readings.js';
 
@@ -7,6 +9,11 @@ const MEASUREMENTS: Record<string, Measurement> = {
   gain,
   phase,
   rms,
+  samples,
+  slope,
+  autocorrelation,
+  crosscorrelation,
+  digitized,
 };
 
 export function measurement(name: string): Measurement {

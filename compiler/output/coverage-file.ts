@@ -18,6 +18,7 @@ export interface Findings {
   survey: RangeSurvey;
   deviations: DeviationGrades;
   diagnosis?: DiagnosisResult;
+  patterns: Coverage['patterns'];
   largeSignalSteps: readonly CandidateStep[];
 }
 
@@ -56,6 +57,7 @@ export function coverageOf(work: Workbench, program: Program, findings: Findings
       .filter((ids) => ids.length > 0),
     diagnosis,
     performances: {},
+    patterns: findings.patterns,
     inputs: project.inputs.checksums(),
     warnings: [...warnings],
   };

@@ -10,12 +10,8 @@ import type { DetectionTable } from './detection-table.js';
 import { sigmasApart } from './differences.js';
 import { fillByMonteCarlo, fillByNominalRuns, openColumns, SEARCH } from './fill-table.js';
 import { admitColumns } from './screen.js';
-<<<<<<< Updated upstream
 import { findShortestWait } from './shortest-wait.js';
 import { isUnstable } from './stability.js';
-=======
-import { findRightmostPoles, isUnstable } from './stability.js';
->>>>>>> Stashed changes
 
 /** In sigmas of the good parts: too little to move a probability by much. */
 const AGREED = 0.05;
@@ -88,49 +84,14 @@ export function mayDiffer(
   return isSmall ? -re * step.setting.settle < 20 : -re * step.settlingTime < 3;
 }
 
-<<<<<<< Updated upstream
 /** Gives the step its final wait. False where no transient can stand beside the shortcut. */
 async function settleStep(
-=======
-/** A sharp resonance hardly shows in a step response, but a tone on it takes long to build up. */
-async function ringingTime(work: Workbench, { setting: { stimulus } }: CandidateStep): Promise<number> {
-  if (stimulus.kind !== 'sine') return 0;
-  const [{ re, im }] = await findRightmostPoles(work, GOOD);
-  const isNear = Math.abs(im / (2 * Math.PI * stimulus.frequency) - 1) < 0.1;
-  return isNear && re < 0 ? 9 / -re : 0;
-}
-
-/** Gives the step the shortest wait from which the nominal part reads as it would for ever. */
-async function findSettling(
->>>>>>> Stashed changes
   work: Workbench,
   table: DetectionTable,
   tests: CandidateTest[],
 ): Promise<boolean> {
   const { step } = tests[0];
-<<<<<<< Updated upstream
   const settle = step.plan.settle ?? (await findShortestWait(work, table, tests));
-=======
-  if (step.plan.settle !== undefined) return true;
-  const waits = stimulusKind(step.plan).settlingTimes!(
-    step.setting,
-    Math.max(step.settlingTime, await ringingTime(work, step)),
-    work.effort.cheap,
-  );
-  const trials = waits.flatMap((settle) => {
-    const waiting = { ...step, setting: { ...step.setting, settle } };
-    return tests.map((test) => ({ ...test, step: waiting }));
-  });
-  const sample = work.bench.exactly();
-  const features = await collectFeatures(work.bench, {
-    tests: trials,
-    fidelity: () => 'timed',
-    faults: GOOD,
-    sample,
-  });
-  const byWait = waits.map((_, w) => features.slice(w * tests.length, (w + 1) * tests.length));
-  const last = byWait.findLastIndex((row) => !Number.isNaN(row[0][0]));
->>>>>>> Stashed changes
   // A linear circuit with a floating node has an AC response, but no point for a transient to start from.
   if (settle === undefined) return !work.poles;
   step.setting = { ...step.setting, settle };

@@ -38,14 +38,14 @@ export async function openColumns(
     batch.forEach((test, t) => {
       const reference = references[columns.length];
       if (typeof reference === 'string') return columns.push(reference);
-      const { width, wrap } = test.feature;
+      const { width } = test.feature;
       const failed = features[t].reduce((sum, value) => sum + (Number.isNaN(value) ? 1 : 0), 0);
       if (failed > 2 * MOST_UNSIMULATED * features[t].length) {
         return columns.push(
           `${failed / width} of ${effort.searchParts} good parts could not be simulated`,
         );
       }
-      const spread = spreadOf(features[t], reference, wrap, width === 1);
+      const spread = spreadOf(features[t], reference, test.feature, width === 1);
       const scales = test.rule.kind === 'yieldLoss' ? expectedScales(test.rule.budget, width) : 0;
       return columns.push({
         spread,

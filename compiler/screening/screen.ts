@@ -5,6 +5,9 @@ import type { CandidateStep, CandidateTest } from '../candidates/candidate.js';
 import { isOrdered } from '../candidates/feasible.js';
 import { excursionOf } from '../limits/bounds.js';
 import type { Fault } from '../project/project.js';
+import { normalCdf } from '../statistics/normal.js';
+import { sumOf } from '../statistics/summary.js';
+import { stimulusKind } from '../stimuli/stimulus-kinds.js';
 import type { Workbench } from '../workbench.js';
 import type { Column, DetectionTable } from './detection-table.js';
 import { type Cells, fillByMonteCarlo, fillByNominalRuns, openColumns } from './fill-table.js';
@@ -14,6 +17,8 @@ import { findRightmostPoles, isUnstable } from './stability.js';
 /** On the linear engine every cell gets Monte Carlo, if that is no more numbers than this. */
 const AFFORDABLE_NUMBERS = 1e6;
 const AFFORDABLE_PARTS = 48;
+/** A larger pattern is worth trying, or keeping on with, for this much coverage. */
+const LEAST_GAIN = 1e-4;
 /** An angle that varies by more degrees than this is lost in the noise. */
 const MOST_ANGLE_SIGMA = 30;
 
@@ -28,8 +33,42 @@ export async function screenCandidates(
     faults.map(({ edits }) => edits),
   );
   const table: DetectionTable = { faults, poles, columns: new Map(), confirmed: new Map() };
-  await screenSteps(work, table, steps);
+  const [first, ...larger] = tiersOf(steps, work);
+  await screenSteps(work, table, first);
+  for (const tier of larger) {
+    const before = attainableCoverage(table);
+    if (before > 1 - LEAST_GAIN) break;
+    await screenSteps(work, table, tier);
+    if (attainableCoverage(table) < before + LEAST_GAIN) break;
+  }
   return table;
+}
+
+/** The steps by their size's rank within their plan, so that the smallest are tried first. */
+function tiersOf(steps: readonly CandidateStep[], work: Workbench): CandidateStep[][] {
+  const sizeOf = ({ plan, setting, tests }: CandidateStep): number =>
+    isOrdered(tests[0], work) ? 0 : (stimulusKind(plan).size?.(setting.stimulus) ?? 0);
+  const tiers: CandidateStep[][] = [[]];
+  for (const plan of new Set(steps.map((step) => step.plan))) {
+    const own = steps.filter((step) => step.plan === plan);
+    [...new Set(own.map(sizeOf))]
+      .sort((a, b) => a - b)
+      .forEach((size, rank) =>
+        (tiers[rank] ??= []).push(...own.filter((step) => sizeOf(step) === size)),
+      );
+  }
+  return tiers;
+}
+
+/** The coverage of a program that held every test in the table. */
+function attainableCoverage({ faults, columns }: DetectionTable): number {
+  const bests = faults.map(() => -Infinity);
+  for (const { margins } of columns.values())
+    margins.forEach((margin, f) => (bests[f] = Math.max(bests[f], margin)));
+  const total = sumOf(faults.map(({ weight }) => weight));
+  return total === 0
+    ? 1
+    : sumOf(faults.map(({ weight }, f) => weight * normalCdf(bests[f]))) / total;
 }
 
 /** Adds some steps' tests to the table. */
@@ -93,8 +132,8 @@ export function admitColumns(
       return;
     }
     const objection = objectionTo(test, column);
-    if (!objection || ordered) table.columns.set(test, column);
-    if (objection && (test.step.written || table.columns.size === 0)) {
+    if (!objection || (ordered && !test.feature.label)) table.columns.set(test, column);
+    if (objection && ((test.step.written && !test.feature.label) || table.columns.size === 0)) {
       const key = `${plan.name} ${test.measure} ${test.signal}`;
       const hint = ordered ? undefined : 'The test is left out.';
       problems.set(key, problems.get(key) ?? warning('unfit-test', objection, plan.place, hint));
@@ -115,6 +154,9 @@ function objectionTo(
 ): string | undefined {
   if (feature.wrap !== undefined && spread.sigma[0] > MOST_ANGLE_SIGMA) {
     return `${name} cannot be measured: the signal is lost in the noise`;
+  }
+  if (band.low.every((low, i) => low === -Infinity && band.high[i] === Infinity)) {
+    return `${name} has no sample on which good parts agree`;
   }
   if (excursionOf(band, spread.nominal, 0) <= 1) return undefined;
   const reading =

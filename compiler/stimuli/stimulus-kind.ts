@@ -21,6 +21,8 @@ export interface StimulusKind<
   settings(plan: P, search: Search): Promise<SettingOf<S>[]>;
   /** What tells a setting from the plan's others, as pieces of a step's id: `['1875Hz']`. */
   labels(stimulus: S, plan: P, unit: string): string[];
+  /** Where a plan's settings differ in size, a larger size is tried only while that gains coverage. */
+  size?(stimulus: S): number;
   /** Tester seconds from the start of the stimulus to its last reading. */
   duration(setting: SettingOf<S>): number;
   recipe(setting: SettingOf<S>, drive: Drive): Recipe;

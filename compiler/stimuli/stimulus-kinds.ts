@@ -1,12 +1,14 @@
 import { fail } from '../../runtime/problems.js';
 import type { Stimulus } from '../../schemas/program.js';
 import { dc } from './dc.js';
+import { prbs } from './prbs.js';
 import { sine } from './sine.js';
 import type { StimulusKind } from './stimulus-kind.js';
 
 const STIMULUS_KINDS: Partial<Record<Stimulus['kind'], StimulusKind>> = {
   dc,
   sine,
+  prbs,
 };
 
 export function stimulusKind({ kind }: { kind: Stimulus['kind'] }): StimulusKind {

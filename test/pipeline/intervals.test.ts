@@ -24,7 +24,7 @@ describe('over 200 seeds, on a circuit with a closed form', () => {
   beforeAll(async () => {
     const keys = {
       decision: { limits: { yieldLoss: '2%' } },
-      sampling: { goodParts: 1500, faultyParts: 256 },
+      sampling: { goodParts: 1400, faultyParts: 256 },
     };
     runs = await compileWithSeeds(seriesSpec(keys), 200);
   });

@@ -1,0 +1,83 @@
+import { fail } from '../../runtime/problems.js';
+import { formatQuantity } from '../../runtime/text/format.js';
+import type { PrbsStimulus } from '../../schemas/program.js';
+import { searchBitRates } from '../prbs/bit-rates.js';
+import { patternWave } from '../prbs/pattern.js';
+import { maximalSequence } from '../prbs/sequence.js';
+import type { PrbsPlan } from '../project/stimulus-plan.js';
+import { evenChoices, isOrder, valueLabel } from './choices.js';
+import { observeSamples, sampledDuration, sampledRecipe } from './sampled.js';
+import type { Search, SettingOf, StimulusKind } from './stimulus-kind.js';
+
+/** By default an edge takes this share of the time between samples. */
+const EDGE_SHARE = 0.1;
+/** On a SPICE engine we simulate no more bits of settling than this. */
+const MOST_SETTLING_BITS = 64;
+
+export const prbs: StimulusKind<PrbsPlan, PrbsStimulus> = {
+  async settings(plan, search) {
+    const rates = withinConverter(plan, await searchBitRates(plan, search), search);
+    const lengths = evenChoices(plan.length, 2).toSorted((a, b) => a - b);
+    return lengths.flatMap((length) => rates.map((rate) => settingOf(plan, length, rate, search)));
+  },
+
+  labels: ({ length, bitRate }, plan) => [
+    ...(isOrder(plan.length) ? [] : [`${length}bits`]),
+    ...(isOrder(plan.bitRate) ? [] : [valueLabel(bitRate, 'Hz')]),
+  ],
+
+  size: ({ length }) => length,
+  duration: sampledDuration,
+  recipe: (setting, drive) => sampledRecipe(setting, patternWave(setting.stimulus), drive),
+  observe: observeSamples,
+};
+
+function withinConverter(plan: PrbsPlan, rates: number[], { project }: Search): number[] {
+  const fastest = (project.tester.converter?.rate ?? Infinity) / plan.samplesPerBit;
+  const slowest = 'values' in plan.bitRate ? Math.min(...rates) : plan.bitRate.from;
+  if (slowest > fastest) {
+    const message = `at ${plan.samplesPerBit} samples a bit, the tester's converter allows no more than ${formatQuantity(fastest, 'Hz')}`;
+    fail('converter-too-slow', message, plan.place, 'Lower bitRate or samplesPerBit.');
+  }
+  const allowed = rates.filter((rate) => rate <= fastest);
+  return 'values' in plan.bitRate || allowed.length === rates.length
+    ? allowed
+    : [...new Set([...allowed, fastest])];
+}
+
+/**
+ * The capture is one period. It begins once the start has died away, so a pattern that has just
+ * begun reads like one that has long been running. Samples fall midway between their slots' ends,
+ * clear of the pattern's edges.
+ */
+function settingOf(
+  plan: PrbsPlan,
+  length: number,
+  bitRate: number,
+  search: Search,
+): SettingOf<PrbsStimulus> {
+  const { source, low, high, samplesPerBit } = plan;
+  const { conditions, settlingTime, effort } = search;
+  const interval = 1 / (bitRate * samplesPerBit);
+  const edgeTime = plan.edgeTime ?? EDGE_SHARE * interval;
+  const settlingBits = Math.max(1, Math.ceil(settlingTime * bitRate));
+  const waitedBits = effort.cheap ? settlingBits : Math.min(settlingBits, MOST_SETTLING_BITS);
+  return {
+    stimulus: {
+      kind: 'prbs',
+      source,
+      low,
+      high,
+      length,
+      bitRate,
+      samplesPerBit,
+      edgeTime,
+      ...maximalSequence(length),
+    },
+    conditions,
+    // A capture that begins sooner is repeatable only from rest.
+    ...(waitedBits < settlingBits && { rest: settlingTime }),
+    settle: waitedBits / bitRate + interval / 2,
+    capture: { interval, count: length * samplesPerBit },
+  };
+}
