@@ -4,7 +4,7 @@ const REDRAW_MS = 100;
 /** Time left comes from the pace over this long, so that a burst from the cache soon fades. */
 const PACE_WINDOW_MS = 10_000;
 const SHORTEST_PACE_MS = 1000;
-const BAR_WIDTH = 24;
+const BAR_WIDTH = 16;
 const CLEAR_LINE = '\r\x1b[K';
 
 export interface Progress {
@@ -75,7 +75,7 @@ export function createProgress(stream: Stream = process.stderr): Progress {
 function bar(done: number, planned: number): string[] {
   const cells = '#'.repeat(Math.floor((BAR_WIDTH * done) / planned)).padEnd(BAR_WIDTH, '-');
   const total = new Intl.NumberFormat('en-US', { notation: 'compact' }).format(planned);
-  return [`[${cells}]`, `${Math.floor((100 * done) / planned)}% of ${total}`];
+  return [`[${cells}]`, `${Math.floor((100 * done) / planned)}% of ${total} simulations`];
 }
 
 function timeLeft(samples: Sample[], planned: number): string {

@@ -36,9 +36,12 @@ const SPICE: EngineProfile = {
   cutOrder: ['faults', 'parts', 'analyses'],
   partOverhead: 0,
   fewest: () => ({ faults: 1, parts: 1, analyses: 1 }),
-  batchSeconds: { least: 0.1, most: 1 },
+  batchSeconds: { least: 0.05, most: 0.5 },
   guessSeconds: (analysis) =>
-    (analysis.kind === 'transient' ? 1e-2 : 1e-3) + 2e-5 * valuesPerProbe(analysis),
+    analysis.kind === 'transient'
+      ? 5e-3 +
+        5e-5 * (analysis.count + (analysis.interval > 0 ? analysis.start / analysis.interval : 0))
+      : 1e-3 + 2e-5 * valuesPerProbe(analysis),
   mostSimulations: 1e9,
 };
 

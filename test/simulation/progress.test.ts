@@ -23,7 +23,7 @@ describe('progress', () => {
     progress.stage('Grading');
     vi.advanceTimersByTime(2000);
     progress.update(1500, 4500);
-    expect(line()).toBe('Grading  [######------------------]  25% of 4K  6 s left');
+    expect(line()).toBe('Grading  [####------------]  25% of 4K simulations  6 s left');
     progress.finish();
     expect(line()).toBe('');
   });
