@@ -30,12 +30,13 @@ export class Pace {
   }
 
   private guess({ analyses, probes }: Campaign, region: Region): number {
-    const { guessSeconds, partOverhead } = this.profile;
-    const row = region.analyses.reduce(
-      (sum, index) => sum + guessSeconds(analyses[index], probes.length),
+    return region.analyses.reduce(
+      (sum, index) =>
+        sum +
+        region.partCount *
+          this.profile.guessSeconds(analyses[index], probes.length, region.faults.length),
       0,
     );
-    return row * region.partCount * (region.faults.length + partOverhead);
   }
 }
 

@@ -6,6 +6,8 @@ import type { Campaign } from './simulator.js';
 
 /** Less work than this is not worth sharing between two lanes. */
 const SMALLEST_SHARE_SECONDS = 0.005;
+/** A guess may be a hundred times too low, so the first batch of its kind is a short one. */
+const FIRST_BATCH_SECONDS = 0.01;
 
 export interface Order {
   campaign: Campaign;
@@ -100,8 +102,7 @@ export class Scheduler {
     const { lanes } = this.runner;
     const waiting = this.secondsWaiting(2 * lanes * most);
     const evenShare = Math.max(SMALLEST_SHARE_SECONDS, waiting / (lanes - this.running));
-    // A guess may be far too low, so the first batch of its kind is a short one.
-    const longest = this.pace.knows(campaign, regions[0]) ? most : least;
+    const longest = this.pace.knows(campaign, regions[0]) ? most : FIRST_BATCH_SECONDS;
     const shrinking = lanes === 1 ? waiting : waiting / (2 * lanes);
     return Math.min(longest, evenShare, Math.max(least, shrinking));
   }

@@ -69,10 +69,10 @@ describe('a simulator', () => {
     expect(Number(ahead) * 100 * 8).toBeLessThan(40e6);
   });
 
-  it('keeps all the faults of a part together for the linear engine', async () => {
+  it('keeps all the faults of a part together for the linear engine, once it knows its pace', async () => {
     const faultCounts = new Set();
     const wanted = campaign({ faults: indexRange(0, 500), parts: 400 });
-    const onBatch = (batch) => faultCounts.add(batch.faults.length);
+    const onBatch = (batch) => batch.parts.count > 8 && faultCounts.add(batch.faults.length);
     await runOnce(wanted, { engine: 'linear', pace: 1e-5, onBatch });
     expect([...faultCounts]).toEqual([500]);
   });
