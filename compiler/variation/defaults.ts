@@ -47,6 +47,7 @@ const MODEL_DEFAULTS: Record<string, Defaults | undefined> = {
   ind: { l: 1 },
 };
 
+const BSIM_LEVELS = [8, 49, 14, 54];
 const DEFAULT_MOS_SIZE = 100e-6;
 
 export function spellingsOf(parameter: string): string[] {
@@ -58,7 +59,11 @@ export function defaultOfModel(
   parameters: Map<string, Term>,
   name: string,
 ): number | undefined {
-  if ((parameters.get('level') ?? 1) !== 1) return undefined;
+  const level = Number(parameters.get('level') ?? 1);
+  // BSIM's lvth0, wvth0 and pvth0 say how vth0 changes across a bin.
+  const isBinning = /^[lwp]/.test(name) && parameters.has(name.slice(1));
+  if (isBinning && BSIM_LEVELS.includes(level)) return 0;
+  if (level !== 1) return undefined;
   // With an oxide thickness, a MOSFET's parameters come from the process.
   if (parameters.has('tox') && name !== 'lambda') return undefined;
   const defaults = MODEL_DEFAULTS[type] ?? {};
@@ -76,7 +81,7 @@ export function defaultOfDevice(
   if (/^tc[12]$/.test(name) && 'RCL'.includes(kind)) return 0;
   if (kind !== 'M' || !/^[np]mos$/.test(model!.type)) return undefined;
   const level = Number(model!.parameters.get('level') ?? 1);
-  if (name === 'delvto' && [8, 49, 14, 54].includes(level)) return 0;
+  if (name === 'delvto' && BSIM_LEVELS.includes(level)) return 0;
   if (!/^[wl]$/.test(name) || level > 3 || options.scale !== undefined) return undefined;
   return Number(options[`def${name}`] ?? DEFAULT_MOS_SIZE);
 }

@@ -48,6 +48,13 @@ describe('corners', () => {
     expect(codes(variation)).toEqual(['lone-corner']);
   });
 
+  test('a BSIM binning term that only the corner sets starts from 0', () => {
+    const bsim = (name, more) => `.lib ${name}\n.model n nmos level=54 vth0=0.5 ${more}\n.endl`;
+    const files = { pdk: `${bsim('tt', '')}\n${bsim('ss', 'lvth0=2n')}` };
+    const variation = vary(read('.lib pdk tt / M1 a a 0 0 n', {}, files), [], { corners: ['ss'] });
+    expect(knobsAt(variation, [-0.5])).toEqual({ 'n:lvth0': 1e-9 });
+  });
+
   test.each([
     ['sss', 'unknown-section'],
     ['same', 'idle-corner'],
