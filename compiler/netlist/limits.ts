@@ -2,7 +2,7 @@ import { AtecError, fail } from '../../runtime/problems.js';
 import type { Place } from '../../schemas/problem.js';
 
 /** Each is set well above real use. docs/netlists.md lists them. */
-export const LIMITS = {
+const LIMITS = {
   includeDepth: { most: 50, what: 'includes within includes' },
   includes: { most: 20_000, what: 'includes and library calls' },
   statements: { most: 2_000_000, what: 'statements' },

@@ -54,15 +54,19 @@ export function spellingsOf(parameter: string): string[] {
   return [parameter, ...(SPELLINGS.find((names) => names.includes(parameter)) ?? [])];
 }
 
+/** BSIM adds `lu0`, `wu0` and `pu0`, over the length, the width and the area, to `u0`. */
+export function binningTermsOf(parameter: string, level: unknown): string[] {
+  return BSIM_LEVELS.includes(Number(level)) ? [...'lwp'].map((size) => size + parameter) : [];
+}
+
 export function defaultOfModel(
   type: string,
   parameters: Map<string, Term>,
   name: string,
 ): number | undefined {
   const level = Number(parameters.get('level') ?? 1);
-  // BSIM's lvth0, wvth0 and pvth0 say how vth0 changes across a bin.
-  const isBinning = /^[lwp]/.test(name) && parameters.has(name.slice(1));
-  if (isBinning && BSIM_LEVELS.includes(level)) return 0;
+  const base = name.slice(1);
+  if (parameters.has(base) && binningTermsOf(base, level).includes(name)) return 0;
   if (level !== 1) return undefined;
   // With an oxide thickness, a MOSFET's parameters come from the process.
   if (parameters.has('tox') && name !== 'lambda') return undefined;

@@ -2,6 +2,7 @@ import { fail, warning } from '../../runtime/problems.js';
 import type { Problem } from '../../schemas/problem.js';
 import type { Circuit, Knob } from '../circuit/circuit.js';
 import { apply, inOrder, nominalOf, type Term, varies } from '../netlist/expression/term.js';
+import { binningTermsOf } from './defaults.js';
 import { partsInBox } from './parts.js';
 import { compileSteps } from './steps.js';
 import type { Entry, VariableList } from './variable-list.js';
@@ -43,8 +44,15 @@ export class SignGuard {
   }
 }
 
-function keepsSign(knob: Knob, { devices }: Circuit): boolean {
-  if ('model' in knob) return POSITIVE_ON_MODEL.test(knob.parameter);
+function keepsSign(knob: Knob, { devices, models }: Circuit): boolean {
+  if ('model' in knob) {
+    // With binning terms beside it, a parameter is only a part of the whole, of either sign.
+    const { parameters } = models[knob.model];
+    const isPart = binningTermsOf(knob.parameter, parameters.level).some(
+      (name) => name in parameters,
+    );
+    return POSITIVE_ON_MODEL.test(knob.parameter) && !isPart;
+  }
   if (knob.parameter !== 'value') return POSITIVE_ON_DEVICE.test(knob.parameter);
   return 'RCL'.includes(devices[knob.device].kind);
 }

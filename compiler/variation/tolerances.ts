@@ -5,7 +5,13 @@ import type { Draft, DraftDevice } from '../netlist/draft.js';
 import type { Hooks } from '../netlist/expression/evaluate.js';
 import { add, isLive, multiply, nominalOf, type Term } from '../netlist/expression/term.js';
 import type { Netlist } from '../netlist/netlist.js';
-import { defaultOfDevice, defaultOfModel, isIgnored, spellingsOf } from './defaults.js';
+import {
+  binningTermsOf,
+  defaultOfDevice,
+  defaultOfModel,
+  isIgnored,
+  spellingsOf,
+} from './defaults.js';
 import { TOLERANCE_SIGMAS } from './parts.js';
 import type { SignGuard } from './positive.js';
 import type { VariableList } from './variable-list.js';
@@ -55,8 +61,13 @@ export class Tolerances {
       const key = spellingsOf(wanted).find((spelling) => parameters.has(spelling)) ?? wanted;
       const term = parameters.get(key) ?? defaultOfModel(type, parameters, key);
       if (term === undefined) refuseUnset(`model ${name}`, rules[0], [...parameters.keys()]);
-      if (!isIgnored(type, parameters, key))
-        parameters.set(key, this.vary(term, rules, subcircuit));
+      if (isIgnored(type, parameters, key)) continue;
+      parameters.set(key, this.vary(term, rules, subcircuit));
+      const shares = rules.filter(({ relative }) => relative);
+      for (const part of binningTermsOf(key, parameters.get('level'))) {
+        if (parameters.has(part))
+          parameters.set(part, this.vary(parameters.get(part)!, shares, subcircuit));
+      }
     }
   };
 

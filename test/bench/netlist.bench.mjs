@@ -5,6 +5,7 @@ import { InputFiles } from '../../dist/compiler/project/input-files.js';
 import { Random } from '../../dist/compiler/statistics/random.js';
 import { buildVariation } from '../../dist/compiler/variation/build-variation.js';
 import { drawParts } from '../../dist/compiler/variation/parts.js';
+import { timed } from './support/cpu-time.mjs';
 
 const PARTS = 100_000;
 
@@ -28,14 +29,10 @@ function read(text) {
   );
 }
 
-function milliseconds(work, runs = 5) {
-  const times = Array.from({ length: runs }, () => {
-    const start = process.cpuUsage();
-    work();
-    const { user, system } = process.cpuUsage(start);
-    return (user + system) / 1000;
-  });
-  return Math.min(...times);
+async function milliseconds(work, runs = 5) {
+  let least = Infinity;
+  for (let run = 0; run < runs; run++) least = Math.min(least, (await timed(work)).seconds);
+  return least * 1000;
 }
 
 function compare(what, ours, baseline, label, most) {
@@ -52,9 +49,10 @@ function compare(what, ours, baseline, label, most) {
 export default async function* benchmark() {
   for (const [shape, write] of Object.entries(SHAPES)) {
     const [small, large] = [write(5000), write(50_000)];
-    const ours = milliseconds(() => read(large), 3);
+    const ours = await milliseconds(() => read(large), 3);
     // Ten small ones at a time make as much garbage to collect as one large one.
-    const baseline = milliseconds(() => Array.from({ length: 10 }, () => read(small)), 3) / 10;
+    const baseline =
+      (await milliseconds(() => Array.from({ length: 10 }, () => read(small)), 3)) / 10;
     yield compare(`Read ${shape}: 50,000 devices`, ours, baseline, 'for 5,000', 13);
   }
 
@@ -68,8 +66,8 @@ export default async function* benchmark() {
   }));
   const variation = buildVariation(netlist, rules);
   const random = new Random(1);
-  const ours = milliseconds(() => drawParts(variation, 1, 'bench', 0, PARTS));
-  const baseline = milliseconds(() => {
+  const ours = await milliseconds(() => drawParts(variation, 1, 'bench', 0, PARTS));
+  const baseline = await milliseconds(() => {
     const numbers = new Float64Array(PARTS * rules.length);
     for (let i = 0; i < numbers.length; i++) numbers[i] = random.normal();
   });

@@ -124,6 +124,19 @@ describe('rules', () => {
     expect(knobsAt(variation, [1])).toEqual({ 'n.5:vth0': 0.53, 'n.7:vth0': 0.73 });
   });
 
+  test('a share of a BSIM parameter takes its binning terms along, and an amount does not', () => {
+    const netlist = read('M1 a a 0 0 n / .model n nmos level=54 u0=0.03 lu0=-2n vth0=0.5 lvth0=1n');
+    const rules = [
+      { model: 'n', parameter: 'u0', by: '10%' },
+      { model: 'n', parameter: 'vth0', by: 0.1 },
+    ];
+    expect(knobsAt(vary(netlist, rules), [1, 1])).toEqual({
+      'n:u0': 0.033,
+      'n:lu0': -2.2e-9,
+      'n:vth0': 0.6,
+    });
+  });
+
   test("a wrapper's size moves all that is worked out from it, in metres whatever the scale", () => {
     const netlist = read(
       '.options scale=1u / .model n nmos / .subckt fet d g s w=1 l=1 / M0 d g s s n w={w} l={l} ad={2*w} / .ends' +

@@ -3,7 +3,7 @@ import type { Dialect } from '../netlist.js';
 import { add, apply, clamp, divide, isLive, LIVE, multiply, nominalOf } from './term.js';
 import { subtract, type Term, varies } from './term.js';
 
-export interface CallSite {
+interface CallSite {
   dialect: Dialect;
   /** ngspice works out B sources and parameters by two sets of rules. */
   inFormula: boolean;

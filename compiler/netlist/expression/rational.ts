@@ -1,7 +1,7 @@
 import { add, foldTerm, LIVE, multiply, type Term } from './term.js';
 
 /** Coefficients from the constant up. */
-export type Polynomial = Term[];
+type Polynomial = Term[];
 
 export interface Rational {
   numerator: Polynomial;
