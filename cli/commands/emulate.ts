@@ -33,7 +33,7 @@ async function run(dir: string, flags: Flags): Promise<void> {
     import('../../compiler/emulator/emulator.js'),
     import('../../compiler/faults/find-fault.js'),
   ]);
-  const { program, project } = await readOutputFolder(dir);
+  const { program, project, coverage } = await readOutputFolder(dir);
   const fault = flags.fault === undefined ? undefined : findFault(project, flags.fault);
   const station = await openStation(project, flags.station);
   const signal = interruptSignal();
@@ -47,7 +47,12 @@ async function run(dir: string, flags: Flags): Promise<void> {
   const options = Object.entries(addresses).map(
     ([name, address]) => `--address ${name}=${address}`,
   );
-  console.log(options.join(' '));
+  // SPICE may take longer than an instrument, and a simulated part needs no time to warm up.
+  const isSlow = (flags.engine ?? coverage.engine) !== 'linear';
+  const heats = program.steps.some((step) => step.conditions?.temperature !== undefined);
+  console.log(
+    [...options, isSlow ? '--timeout 600' : [], heats ? '--soak 0' : []].flat().join(' '),
+  );
   const parts = fault ? `parts with the fault ${fault.id}` : 'good parts';
   const serving = `Serving ${formatCount(options.length, 'instrument')} with ${parts}.`;
   console.error(printable(`${serving} Give run.py the options above. Ctrl-C ends it.`));

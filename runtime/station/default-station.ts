@@ -1,4 +1,4 @@
-import type { Program, Signal, Source } from '../../schemas/program.js';
+import type { Program, Signal, Source, Step } from '../../schemas/program.js';
 import type {
   InputEntry,
   Instrument,
@@ -11,7 +11,9 @@ import { checkStation } from './check-station.js';
 import { clockIn, clockLevels } from './clock.js';
 import {
   drivenSources,
+  highestFrequency,
   isStatic,
+  SINE_SAMPLES,
   levelIn,
   lookUp,
   stepDemands,
@@ -48,7 +50,7 @@ export function stationFor(program: Program, station?: Station): Station {
     checkStation(program, station);
     return station;
   }
-  const rack = new Rack();
+  const rack = new Rack(ratingsFor(program));
   const sources = drivenSources(program).map((source) => [
     source.name,
     { ...lookUp(station?.sources, source.name), ...wireSource(program, source, rack) },
@@ -69,10 +71,35 @@ export function stationFor(program: Program, station?: Station): Station {
   };
 }
 
+/** What the instruments must do beyond the usual ones, for a program that is fast. */
+function ratingsFor({ steps }: Program): Partial<Record<InstrumentKind, Partial<Instrument>>> {
+  const { generator, scope } = INSTRUMENT_DEFAULTS;
+  const atLeast = (usual: number | undefined, needOf: (step: Step) => number | undefined): number =>
+    Math.ceil(Math.max(usual!, ...steps.map((step) => needOf(step) ?? 0)));
+  const tone = ({ stimulus }: Step): number | undefined => toneFrequency(stimulus);
+  const edgeRate = ({ stimulus }: Step): number =>
+    'edgeTime' in stimulus && stimulus.edgeTime > 0 ? 1 / stimulus.edgeTime : 0;
+  const sampling = (step: Step): number =>
+    step.capture ? 1 / step.capture.interval : SINE_SAMPLES * (tone(step) ?? 0);
+  return {
+    generator: {
+      bandwidth: atLeast(generator.bandwidth, (step) => highestFrequency(step.stimulus)),
+      sampleRate: atLeast(generator.sampleRate, edgeRate),
+    },
+    scope: {
+      ...FINE_SCOPE,
+      bandwidth: atLeast(scope.bandwidth, (step) => highestFrequency(step.stimulus)),
+      sampleRate: atLeast(scope.sampleRate, sampling),
+    },
+  };
+}
+
 /** Hands out channels, and adds an instrument whenever those of its kind are full. */
 class Rack {
   readonly instruments: Record<string, Instrument> = {};
   private readonly used = new Map<InstrumentKind, number>();
+
+  constructor(private readonly ratings: Partial<Record<InstrumentKind, Partial<Instrument>>>) {}
 
   nextChannel(kind: InstrumentKind): InputEntry {
     const index = this.used.get(kind) ?? 0;
@@ -82,7 +109,7 @@ class Rack {
       kind,
       address: loopbackAddress(FIRST_PORT + Object.keys(this.instruments).length),
       ...INSTRUMENT_DEFAULTS[kind],
-      ...(kind === 'scope' && FINE_SCOPE),
+      ...this.ratings[kind],
     };
     return { instrument, ...(CHANNELS[kind] > 1 && { channel: (index % CHANNELS[kind]) + 1 }) };
   }

@@ -1,5 +1,8 @@
 import type { Program, Source, Step, Stimulus } from '../../schemas/program.js';
 
+/** How many samples of one period stand for a sine whose step has no capture of its own. */
+export const SINE_SAMPLES = 64;
+
 /** The levels between which a stimulus moves. */
 export function stimulusLevels(stimulus: Stimulus): number[] {
   switch (stimulus.kind) {
@@ -26,6 +29,13 @@ export function toneFrequency(stimulus: Stimulus): number | undefined {
 export function toneAmplitudes(stimulus: Stimulus): number[] {
   if (stimulus.kind === 'sine') return [stimulus.amplitude];
   return stimulus.kind === 'sweep' && stimulus.frequency ? stimulus.levels.filter(Boolean) : [];
+}
+
+/** A two-level waveform keeps its shape where the band reaches the inverse of its shortest pulse. */
+export function highestFrequency(stimulus: Stimulus): number {
+  if (stimulus.kind === 'prbs') return stimulus.bitRate;
+  if (stimulus.kind !== 'pulse') return toneFrequency(stimulus) ?? 0;
+  return 1 / (stimulus.period * Math.min(stimulus.duty, 1 - stimulus.duty));
 }
 
 /** Whether a stimulus takes only DC levels, so that it needs no generator. */

@@ -1,7 +1,14 @@
 import type { Setting, Stimulus } from '../../schemas/program.js';
 import type { Instrument, Station } from '../../schemas/station.js';
 import { formatQuantity } from '../text/format.js';
-import { isStatic, lookUp, stimulusLevels, toneAmplitudes, toneFrequency } from './demands.js';
+import {
+  highestFrequency,
+  isStatic,
+  lookUp,
+  stimulusLevels,
+  toneAmplitudes,
+  toneFrequency,
+} from './demands.js';
 import { LOWEST_AC_FREQUENCY, SMALLEST_AMPLITUDE } from './instrument-defaults.js';
 
 /**
@@ -113,13 +120,6 @@ function whyTooFast(
   const needed = highestFrequency(stimulus);
   if (needed <= bandwidth!) return undefined;
   return `${name} is good to ${hertz(bandwidth!)}, and the stimulus needs ${hertz(needed)}`;
-}
-
-/** A two-level waveform keeps its shape where the band reaches the inverse of its shortest pulse. */
-function highestFrequency(stimulus: Stimulus): number {
-  if (stimulus.kind === 'prbs') return stimulus.bitRate;
-  if (stimulus.kind !== 'pulse') return toneFrequency(stimulus) ?? 0;
-  return 1 / (stimulus.period * Math.min(stimulus.duty, 1 - stimulus.duty));
 }
 
 function hertz(frequency: number): string {

@@ -3,6 +3,7 @@ import {
   capturedSignals,
   drivenSources,
   levelIn,
+  SINE_SAMPLES,
   stepDemands,
 } from '../../runtime/station/demands.js';
 import type { Capture, Program, PulseStimulus, Step, Test } from '../../schemas/program.js';
@@ -25,8 +26,6 @@ export interface Routine {
   collect: Call[];
   slots: number;
 }
-
-const SINE_SAMPLES = 64;
 
 export function call(name: string, ...args: Argument[]): Call {
   return { name, args };

@@ -12,7 +12,13 @@ export function programModule(program: Program): object {
   const sources = drivenSources(program).map((source) => {
     const clock = program.steps.map((step) => clockIn(program, step, source)).find(Boolean);
     const { name, kind, level } = source;
-    return call('Source', { name, kind, level, clock: clock && clockCode(clock) });
+    return call('Source', {
+      name,
+      kind,
+      level,
+      is_supply: source.role === 'supply' || undefined,
+      clock: clock && clockCode(clock),
+    });
   });
   return {
     name: python(program.name),

@@ -42,7 +42,8 @@ describe.skipIf(!hasPythonModule('pyvisa_py'))('trouble on the bench', () => {
     const rig = await troubledRig([{ ...dcStep, rest: 600 }]);
     const instrument = await rig.instrument('dmm1');
     const log = join(rig.folder, 'lot.jsonl');
-    writeFileSync(log, '{"part":"1"}\n');
+    const logged = `{"part":"1","checksum":"${rig.evaluator.program.checksum}"}\n`;
+    writeFileSync(log, logged);
     const args = ['run.py', '--visa', '@py', '--parts', '1', ...rig.wires];
     const child = spawn(PYTHON, args, { cwd: rig.folder, stdio: 'ignore' });
     try {
@@ -53,7 +54,7 @@ describe.skipIf(!hasPythonModule('pyvisa_py'))('trouble on the bench', () => {
     }
     expect((await once(child, 'exit'))[0]).toBe(130);
     expect(await instrument('EMUL:OUTPUTS?')).toBe('0');
-    expect(readFileSync(log, 'utf8')).toBe('{"part":"1"}\n');
+    expect(readFileSync(log, 'utf8')).toBe(logged);
   });
 
   test('a wrong command gives a wrong reading', async () => {
@@ -63,6 +64,19 @@ describe.skipIf(!hasPythonModule('pyvisa_py'))('trouble on the bench', () => {
     const { status, lot } = await runLot(rig.folder, rig.wires, 'serial 7\n\n');
     expect([status, lot[0].part]).toEqual([1, 'serial 7']);
     expect(lot[0].readings['tone.v(out).rms']).toBeCloseTo(2, 2);
+  });
+
+  test('a lot goes on after a line that was cut off, and never in the log of another program', async () => {
+    const rig = await troubledRig([dcStep]);
+    const log = join(rig.folder, 'old.jsonl');
+    const cut = `{"part":"1","checksum":"${rig.evaluator.program.checksum}","read`;
+    writeFileSync(log, cut);
+    expect((await rig.test('--log', log)).stdout).toBe('2  pass  bin 1\n');
+    expect(JSON.parse(readFileSync(log, 'utf8').split('\n')[1]).part).toBe('2');
+
+    writeFileSync(log, '{"part":"1","checksum":"0"}\n');
+    expect((await rig.test('--log', log)).stderr).toContain('no lot of this program');
+    expect(readFileSync(log, 'utf8')).toBe('{"part":"1","checksum":"0"}\n');
   });
 
   test('an address for an instrument that is not there is refused', async () => {

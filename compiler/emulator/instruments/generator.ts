@@ -73,13 +73,14 @@ interface Points {
 export function generator({ settings, bench }: Context): Emulation {
   const channel = channels(() => new Channel());
   const { range, bandwidth, sampleRate, points } = settings;
-  const state = { isSwapped: false, drivesLine: false, lineChannel: 1, isChanged: false };
+  const state = { isSwapped: false, drivesLine: false, lineChannel: 1 };
+  const unchecked = new Set<Channel>();
 
   const set =
     <Key extends keyof Channel>(key: Key, read: (command: Command) => Channel[Key]): Handler =>
     (command, number) => {
       channel(number)[key] = read(command);
-      state.isChanged = true;
+      if (key === 'offset' || key === 'peakToPeak') unchecked.add(channel(number));
     };
 
   function start(trigger: Channel['trigger']): void {
@@ -90,9 +91,9 @@ export function generator({ settings, bench }: Context): Emulation {
     output: (number) => (channel(number).isOn ? channel(number).drive() : undefined),
     onTrigger: () => start('EXTernal'),
     checkSettings() {
-      if (!state.isChanged) return;
-      state.isChanged = false;
-      for (const { shape, offset, peakToPeak } of channel.all.values()) {
+      const changed = [...unchecked];
+      unchecked.clear();
+      for (const { shape, offset, peakToPeak } of changed) {
         const peak = shape === 'DC' ? 0 : peakToPeak / 2;
         for (const level of [offset - peak, offset + peak]) checkRange(level, range.from, range.to);
       }
