@@ -27,6 +27,7 @@ export async function printLot(
 ): Promise<LotSummary> {
   // A run that stops early, as when its reader closes the pipe, has not passed the lot.
   process.exitCode = EXIT_BAD_INPUT;
+  await holdYoungHeap();
   const printers = options.summary ? [] : [partPrinter(options)];
   const summary = await evaluateLot(evaluator, lot, [...listeners, ...printers]);
   if (!options.json)
@@ -39,6 +40,16 @@ export async function printLot(
 export function exitStatusOf({ complete, errors, failed }: LotSummary): number {
   if (errors > 0 || !complete) return EXIT_BAD_INPUT;
   return failed > 0 ? EXIT_FAILED : 0;
+}
+
+/**
+ * V8 goes on doubling its young generation through a long run, so that ten million parts would take
+ * 30 MB more than one million, for no gain. Later versions may not know the flag.
+ */
+async function holdYoungHeap(): Promise<void> {
+  if (Number.parseInt(process.versions.node) > 22) return;
+  const { setFlagsFromString } = await import('node:v8');
+  setFlagsFromString('--semi-space-growth-factor=1');
 }
 
 function partPrinter({ json }: PrintOptions): LotListener {

@@ -1,7 +1,7 @@
 // The evaluator in memory, and `atec evaluate` on long CSV lots.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { createReadStream, createWriteStream, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { createWriteStream, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
@@ -118,10 +118,11 @@ async function evaluateCommand(folder, lot) {
   return { seconds: (performance.now() - start) / 1000, cpu, megabytes: (maxRSS * 1024) / 1e6 };
 }
 
-async function csvParseSeconds(file) {
+/** For a million parts, from its time for a tenth of them. */
+async function csvParseSeconds() {
   const start = performance.now();
-  await pipeline(createReadStream(file), parse().resume());
-  return (performance.now() - start) / 1000;
+  await pipeline(csvLot(MILLION / 10), parse().resume());
+  return (10 * (performance.now() - start)) / 1000;
 }
 
 async function* longLots(folder) {
@@ -129,11 +130,11 @@ async function* longLots(folder) {
   writeFileSync(join(folder, 'program.json'), JSON.stringify(TEN_TESTS));
   await pipeline(csvLot(MILLION), createWriteStream(file));
   const { seconds, cpu, megabytes } = await evaluateCommand(folder, file);
-  const splitting = await csvParseSeconds(file);
+  const splitting = await csvParseSeconds();
   yield {
     what: '`atec evaluate --json`, a CSV file of a million parts, ten tests, 17 digits',
     ours: `${seconds.toFixed(1)} s (${cpu.toFixed(1)} s of CPU), ${megabytes.toFixed(0)} MB`,
-    baseline: `${splitting.toFixed(1)} s for csv-parse only to split it`,
+    baseline: `${splitting.toFixed(1)} s for csv-parse only to split it (ten times a tenth)`,
     result: `${(splitting / seconds).toFixed(1)}x`,
     goal: 'under 5 s and 200 MB',
     met: seconds < 5 && megabytes < 200,
