@@ -5,7 +5,7 @@ import { planBatch } from './jobs/batch-plan.js';
 import { writeJob } from './jobs/job-writer.js';
 import { COLD_START } from './jobs/run.js';
 import { guidanceFor } from './nominal/guidance.js';
-import { deckProblem } from './results/log-reasons.js';
+import { deckProblem } from './results/refusals.js';
 import type { Job, JobResult, Session } from './sessions/session.js';
 import { simulateBatch } from './simulate-batch.js';
 
@@ -15,8 +15,6 @@ export class SpiceEngine implements Engine {
   private isClosed = false;
   /** The circuit and knobs that ngspice last accepted. */
   private subject?: Pick<Batch, 'circuit' | 'knobs'>;
-  /** ngspice keeps some options, such as `scale`, after their circuit is gone. */
-  private sessionOptions?: string;
 
   /** `build` tells one ngspice from another, at no cost. */
   constructor(
@@ -69,10 +67,6 @@ export class SpiceEngine implements Engine {
 
   /** A good circuit that ngspice refuses is the user's to mend, and no failure of each run. */
   private async checkDeck(batch: Batch): Promise<void> {
-    const { circuit } = batch;
-    const options = JSON.stringify(circuit.options);
-    if (options !== this.sessionOptions) await this.endSession();
-    this.sessionOptions = options;
     const trial = planBatch({
       ...batch,
       faults: [[]],
@@ -80,8 +74,8 @@ export class SpiceEngine implements Engine {
     });
     const job = writeJob(trial, [[{ fault: 0, part: 0, analysis: 0, attempt: COLD_START }]]);
     let result = await this.run(job);
-    if (result.broken && !deckProblem(result.log, circuit)) result = await this.run(job);
-    const problem = deckProblem(result.log, circuit) ?? crashProblem(result);
+    if (result.broken && !deckProblem(result.log, batch)) result = await this.run(job);
+    const problem = deckProblem(result.log, batch) ?? crashProblem(result);
     if (problem) throw new AtecError([problem]);
   }
 }

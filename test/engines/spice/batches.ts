@@ -81,5 +81,8 @@ export const cmosLowpass = () => netlistAt(join(CASES, 'cmos-lowpass.cir')).circ
 
 export function worstError(actual, expected) {
   if (actual.length !== expected.length || actual.length === 0) return NaN;
-  return Array.from(actual).reduce((most, value, i) => Math.max(most, Math.abs(value - expected[i])), 0);
+  return Array.from(actual).reduce(
+    (most, value, i) => Math.max(most, Math.abs(value - expected[i])),
+    0,
+  );
 }

@@ -32,7 +32,10 @@ exec ngspice "$@" < <(while read -r line; do
 done)`,
   });
   chmodSync(join(folder, 'ngspice'), 0o755);
-  return { path: join(folder, 'ngspice'), pid: () => Number(readFileSync(join(folder, 'pid'), 'utf8')) };
+  return {
+    path: join(folder, 'ngspice'),
+    pid: () => Number(readFileSync(join(folder, 'pid'), 'utf8')),
+  };
 }
 
 function isRunning(pid) {
@@ -54,18 +57,30 @@ describe.skipIf(!hasNgspice())('native ngspice', () => {
     const circuit = divider();
     const engine = createNgspiceEngine(path);
     const faults = factors.map((factor) => scale(circuit, 'R1', factor));
-    return engine.simulate(batchOf(circuit, ['out'], [op(circuit)], { faults })).finally(() => engine.close());
+    return engine
+      .simulate(batchOf(circuit, ['out'], [op(circuit)], { faults }))
+      .finally(() => engine.close());
   };
 
   test('a crash costs only the run that causes it', async () => {
     const { path } = wrappedNgspice('grep -qs " 7000$" deck*.cir && kill -SEGV $$');
     const { values, failures } = await divide(path, [1, 3, 7, 9, 19]);
-    expect([...values].map((value) => value.toFixed(6))).toEqual(['0.500000', '0.250000', 'NaN', '0.100000', '0.050000']);
-    expect(failures).toEqual([{ fault: 2, part: 0, analysis: 0, reason: 'ngspice crashed (SIGSEGV)', transient: true }]);
+    expect([...values].map((value) => value.toFixed(6))).toEqual([
+      '0.500000',
+      '0.250000',
+      'NaN',
+      '0.100000',
+      '0.050000',
+    ]);
+    expect(failures).toEqual([
+      { fault: 2, part: 0, analysis: 0, reason: 'ngspice crashed (SIGSEGV)', transient: true },
+    ]);
   });
 
   test('results that cannot be written are no ordinary failure', async () => {
-    const { path } = wrappedNgspice('grep -qs " 7000$" deck*.cir && sed -i s,results.raw,/dev/full,g job.cir');
+    const { path } = wrappedNgspice(
+      'grep -qs " 7000$" deck*.cir && sed -i s,results.raw,/dev/full,g job.cir',
+    );
     expect((await divide(path, [1, 7])).failures).toMatchObject([{ fault: 1, transient: true }]);
   });
 
@@ -81,7 +96,14 @@ describe.skipIf(!hasNgspice())('native ngspice', () => {
     const levels = [-3, 0, 3].map((Vin) => op(circuit, { Vin }));
     const { failures } = await engine.simulate(batchOf(circuit, ['out'], levels, { faults }));
     await engine.close();
-    expect(failures).toEqual([{ fault: 0, part: 0, analysis: 1, reason: expect.stringMatching(/^no convergence at node (X1\.\w+|sum|out)$/) }]);
+    expect(failures).toEqual([
+      {
+        fault: 0,
+        part: 0,
+        analysis: 1,
+        reason: expect.stringMatching(/^no convergence at node (X1\.\w+|sum|out)$/),
+      },
+    ]);
   });
 
   test('a hang is noticed', async () => {
@@ -96,34 +118,47 @@ describe.skipIf(!hasNgspice())('native ngspice', () => {
     const env = { HOME: init, SPICE_USERINIT_DIR: init, TMPDIR: home, SPICE_ASCIIRAWFILE: '1' };
     const circuit = divider();
     const args = programFor('ngspice', batchOf(circuit, ['out'], [op(circuit)]));
-    expect(await run(process.execPath, args, { cwd: init, env })).toEqual({ status: 0, stdout: '0.5\n', stderr: '' });
+    expect(await run(process.execPath, args, { cwd: init, env })).toEqual({
+      status: 0,
+      stdout: '0.5\n',
+      stderr: '',
+    });
     await expect.poll(() => readdirSync(home), { timeout: 30_000 }).toEqual([]);
   });
 
-  test.skipIf(!existsSync('/proc')).for(['close', 'SIGINT', 'SIGKILL'])('leaves nothing behind after %s in mid-run', async (how) => {
-    const { path, pid } = wrappedNgspice();
-    const TMPDIR = scratchFolder();
-    const circuit = divider();
-    const batch = batchOf(circuit, ['out'], [sine(circuit, 'V1', 1e3, 1, 50_000)]);
-    const isMidRun = () =>
-      readdirSync(TMPDIR).some((folder) => /tran /.test(readFileSync(join(TMPDIR, folder, 'job.cir'), 'utf8')));
-    const midRun = () => vi.waitFor(() => expect(isMidRun()).toBe(true), { timeout: 60_000 });
-    if (how === 'close') {
-      vi.stubEnv('TMPDIR', TMPDIR);
-      const engine = createNgspiceEngine(path);
-      const outcome = expect(engine.simulate(batch)).rejects.toThrow('closed');
+  test.skipIf(!existsSync('/proc')).for(['close', 'SIGINT', 'SIGKILL'])(
+    'leaves nothing behind after %s in mid-run',
+    async (how) => {
+      const { path, pid } = wrappedNgspice();
+      const TMPDIR = scratchFolder();
+      const circuit = divider();
+      const batch = batchOf(circuit, ['out'], [sine(circuit, 'V1', 1e3, 1, 50_000)]);
+      const isMidRun = () =>
+        readdirSync(TMPDIR).some((folder) =>
+          /tran /.test(readFileSync(join(TMPDIR, folder, 'job.cir'), 'utf8')),
+        );
+      const midRun = () => vi.waitFor(() => expect(isMidRun()).toBe(true), { timeout: 60_000 });
+      if (how === 'close') {
+        vi.stubEnv('TMPDIR', TMPDIR);
+        const engine = createNgspiceEngine(path);
+        const outcome = expect(engine.simulate(batch)).rejects.toThrow('closed');
+        await midRun();
+        await engine.close();
+        expect([readdirSync(TMPDIR), isRunning(pid())]).toEqual([[], false]);
+        return outcome;
+      }
+      const parent = spawn(process.execPath, programFor('ngspice', batch, path), {
+        env: { ...process.env, TMPDIR },
+      });
       await midRun();
-      await engine.close();
-      expect([readdirSync(TMPDIR), isRunning(pid())]).toEqual([[], false]);
-      return outcome;
-    }
-    const parent = spawn(process.execPath, programFor('ngspice', batch, path), { env: { ...process.env, TMPDIR } });
-    await midRun();
-    expect(isRunning(pid())).toBe(true);
-    parent.kill(how);
-    await once(parent, 'exit');
-    await expect.poll(() => [readdirSync(TMPDIR), isRunning(pid())], { timeout: 30_000 }).toEqual([[], false]);
-  });
+      expect(isRunning(pid())).toBe(true);
+      parent.kill(how);
+      await once(parent, 'exit');
+      await expect
+        .poll(() => [readdirSync(TMPDIR), isRunning(pid())], { timeout: 30_000 })
+        .toEqual([[], false]);
+    },
+  );
 
   test('is found on PATH, or where ATEC_NGSPICE says', () => {
     expect(findNgspice()).toBe(execFileSync('which', ['ngspice'], { encoding: 'utf8' }).trim());
@@ -139,7 +174,9 @@ describe.skipIf(!hasNgspice())('native ngspice', () => {
 
   test('a program that is not ngspice is refused at once', async () => {
     await expect(createNgspiceEngine('false').version()).rejects.toThrow('does not answer');
-    await expect(divide('false', [1])).rejects.toThrow('ngspice crashed (exit status 1) on the good circuit');
+    await expect(divide('false', [1])).rejects.toThrow(
+      'ngspice crashed (exit status 1) on the good circuit',
+    );
   });
 });
 
@@ -152,7 +189,9 @@ describe('the embedded engine', () => {
 
   test('is ended when it hangs', async () => {
     const session = new EmbeddedSession();
-    expect(await session.run({ files: script('echo up'), patienceSeconds: 200 })).toMatchObject({ broken: undefined });
+    expect(await session.run({ files: script('echo up'), patienceSeconds: 200 })).toMatchObject({
+      broken: undefined,
+    });
     expect((await session.run(ENDLESS)).broken).toBe('ngspice hung');
     await session.close();
   });
@@ -160,7 +199,9 @@ describe('the embedded engine', () => {
   test('closes while it is still starting', async () => {
     const circuit = divider();
     const engine = createEmbeddedEngine();
-    const outcome = expect(engine.simulate(batchOf(circuit, ['out'], [op(circuit)]))).rejects.toThrow('closed');
+    const outcome = expect(
+      engine.simulate(batchOf(circuit, ['out'], [op(circuit)])),
+    ).rejects.toThrow('closed');
     await new Promise((resolve) => setImmediate(resolve));
     await engine.close();
     await outcome;

@@ -9,7 +9,11 @@ import { cmosLowpass, open, scale } from './batches.js';
 function printedByNgspice(deck, vector) {
   const text = deck.replace('.end', `.control\nop\nprint ${vector}\nquit\n.endc\n.end`);
   const cwd = scratchFolder({ 'deck.cir': text });
-  const output = execFileSync('ngspice', ['-n', '-b', 'deck.cir'], { cwd, encoding: 'utf8', stdio: 'pipe' });
+  const output = execFileSync('ngspice', ['-n', '-b', 'deck.cir'], {
+    cwd,
+    encoding: 'utf8',
+    stdio: 'pipe',
+  });
   return Number(/^[vi]\(.*\) = (\S+)/m.exec(output)[1]);
 }
 

@@ -24,6 +24,9 @@ export function runDeck(batch: BatchPlan, run: Run, faulty: Circuit): string {
     options: runOptions(batch, run),
   };
   const cards = circuitCards(circuit, generatedNames(circuit));
+  const { transient } = batch.plans[run.analysis];
+  // In the deck, as a `tran` command ignores the `minbreak` option and so may merge two corners.
+  if (transient) cards.push(`.tran ${transient.maxStep} ${transient.end} 0 ${transient.maxStep}`);
   return ['atec', ...cards, '.options noacct noinit norefvalue', '.end', ''].join('\n');
 }
 

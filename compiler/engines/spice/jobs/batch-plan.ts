@@ -7,7 +7,7 @@ import { type Pace, planTransient, type TransientPlan } from './transient-plan.j
 /** What every run of a batch shares. */
 export interface BatchPlan extends Batch {
   plans: AnalysisPlan[];
-  /** Whether one loaded deck serves every part. */
+  /** Whether a part's values go in by `alter`, and not into the deck. */
   altersParts: boolean;
   /** The vectors to save. */
   vectors: string[];
@@ -18,12 +18,20 @@ export interface BatchPlan extends Batch {
 export interface AnalysisPlan {
   /** Analyses with the same key run on the same deck. */
   deckKey: string;
+  /** Whether part after part can run on one loaded deck. */
+  sharesDeck: boolean;
   sweeps: Sweep[];
   transient?: TransientPlan;
 }
 
 /** Beyond this, all vectors are saved: a command takes only so many arguments. */
 const MAX_NAMED_VECTORS = 64;
+
+/**
+ * The devices that keep nothing of one transient for the next. Coupled inductors do: after a
+ * transient, ngspice 39 works its last time step into their operating point.
+ */
+const FORGETFUL_KINDS = 'RCLVIEFGHDQJM';
 
 export function planBatch(batch: Batch, paces: readonly (Pace | undefined)[] = []): BatchPlan {
   const voltage = (node: number): string | undefined => (node === 0 ? undefined : nodeName(node));
@@ -33,12 +41,17 @@ export function planBatch(batch: Batch, paces: readonly (Pace | undefined)[] = [
       : { plus: voltage(probe.plus), minus: voltage(probe.minus) },
   );
   const named = signals.flatMap(({ plus, minus }) => [plus ?? [], minus ?? []].flat());
+  const altersParts = batch.knobs.every((knob) => canAlter(batch.circuit, knob));
+  const forgetsTransients = batch.circuit.devices.every(
+    ({ kind, behaviour }) => FORGETFUL_KINDS.includes(kind) && !behaviour,
+  );
   return {
     ...batch,
-    plans: batch.analyses.map((analysis, index) =>
-      planAnalysis(batch, analysis, index, paces[index]),
-    ),
-    altersParts: batch.knobs.every((knob) => canAlter(batch.circuit, knob)),
+    plans: batch.analyses.map((analysis, index) => ({
+      ...planAnalysis(batch, analysis, index, paces[index]),
+      sharesDeck: altersParts && (analysis.kind !== 'transient' || forgetsTransients),
+    })),
+    altersParts,
     vectors: named.length > 0 && named.length <= MAX_NAMED_VECTORS ? [...new Set(named)] : ['all'],
     signals,
   };
@@ -49,7 +62,7 @@ function planAnalysis(
   analysis: Analysis,
   index: number,
   pace: Pace = { halvings: 0, busyness: 1 },
-): AnalysisPlan {
+): Omit<AnalysisPlan, 'sharesDeck'> {
   const { temperature } = analysis.bias;
   switch (analysis.kind) {
     case 'op':

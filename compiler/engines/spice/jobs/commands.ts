@@ -64,7 +64,13 @@ function transientCommands(
     ...stops(0),
     `save ${batch.vectors.join(' ')}`,
     ...(plan.windows.length > 0 ? [load(plan.waveform.values)] : []),
-    `tran ${plan.maxStep} ${plan.end} 0 ${plan.maxStep}`,
-    ...plan.windows.flatMap(({ values }, index) => [...stops(index + 1), load(values), 'resume']),
+    'run',
+    ...plan.windows.flatMap(({ values }, index) => [
+      'if $sim_status = 0',
+      ...stops(index + 1),
+      load(values),
+      'resume',
+      'end',
+    ]),
   ];
 }

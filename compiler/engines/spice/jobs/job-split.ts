@@ -33,7 +33,7 @@ function byDeck(batch: BatchPlan, runs: readonly Run[]): DeckRuns[] {
   for (const run of runs) {
     const { search, easing, isGuess, isDamped, nodesets } = run.attempt;
     if (!guesses.has(nodesets)) guesses.set(nodesets, guesses.size);
-    const circuit = `${run.fault} ${batch.altersParts || run.part}`;
+    const circuit = `${run.fault} ${batch.plans[run.analysis].sharesDeck || run.part}`;
     const solver = `${search} ${easing} ${isGuess} ${isDamped} ${guesses.get(nodesets)}`;
     const key = `${circuit} ${solver} ${batch.plans[run.analysis].deckKey}`;
     const deck = decks.get(key);

@@ -1,6 +1,8 @@
 import { RESULTS_FILE, THEN } from '../sessions/session.js';
 
 const MAX_LINE_COMMANDS = 64;
+/** Keywords take a line of their own. */
+const KEYWORD = /^(if |end$)/;
 
 /** ngspice commands, packed onto few lines. */
 export class Script {
@@ -13,7 +15,8 @@ export class Script {
 
   add(command: string): void {
     const last = this.lines[this.lines.length - 1];
-    if (last.length < MAX_LINE_COMMANDS) last.push(command);
+    const canJoin = !KEYWORD.test(command) && !KEYWORD.test(last[0]);
+    if (canJoin && last.length < MAX_LINE_COMMANDS) last.push(command);
     else this.line(command);
   }
 

@@ -33,6 +33,8 @@ export interface TransientPlan {
 
 const STEPS_PER_CYCLE = 64;
 const STEPS_PER_SAMPLE = 2;
+/** With fewer, the short steps after each corner would hide what halving the longest one does. */
+const STEPS_PER_LINE = 6;
 /** Loose enough to leave a smooth sine its even steps, on which prewarping rests. */
 const STEP_ERROR = 2e-3;
 const LEAST_STEP_ERROR = 1e-5;
@@ -71,7 +73,13 @@ function longestStep({ wave, start, interval, count }: Transient, others: Wavefo
   const tones = others.flatMap(({ shape, values }) => (shape === 'sin' ? [values[2] ?? 0] : []));
   if (wave.shape === 'sine') tones.push(wave.frequency);
   const length = start + count * interval;
-  const sampleStep = wave.shape === 'sine' ? Infinity : (interval || length) / STEPS_PER_SAMPLE;
+  const sampleStep =
+    wave.shape === 'sine'
+      ? Infinity
+      : Math.min(
+          (interval || length) / STEPS_PER_SAMPLE,
+          length / cornersUntil(wave, length, length * 1e-15).times.length / STEPS_PER_LINE,
+        );
   return (
     Math.min(sampleStep, 1 / (STEPS_PER_CYCLE * Math.max(0, ...tones)), length / 16) * OFF_BEAT
   );

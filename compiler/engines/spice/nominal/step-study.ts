@@ -8,7 +8,7 @@ import { type Pace, planTransient } from '../jobs/transient-plan.js';
 import { cornersUntil } from '../jobs/wave-corners.js';
 import { NOMINAL_PART } from './starting-points.js';
 
-/** The RMS error to stay under: a third of a tester's usual noise, and a share of the swing. */
+/** The RMS error allowed: a third of a tester's usual noise, and a share of the swing. One sample may have twice as much. */
 const VOLTAGE_ERROR = { floor: 30e-6, share: 1e-5 };
 const CURRENT_ERROR = { floor: 3e-9, share: 5e-5 };
 const MOST_HALVINGS = { sine: 4, lines: 7 };
@@ -58,7 +58,7 @@ export async function studySteps(
 function shortened(analysis: Transient): Transient {
   const { wave, start, interval, count } = analysis;
   if (wave.shape === 'sine' || !(interval > 0)) return analysis;
-  const end = cornersUntil(wave, start + count * interval, 0).times[STUDIED_CORNERS];
+  const end = cornersUntil(wave, start + count * interval, interval * 1e-9).times[STUDIED_CORNERS];
   if (!(end > 16 * interval)) return analysis;
   return { ...analysis, start: start % interval, count: Math.floor(end / interval) };
 }
@@ -84,14 +84,15 @@ async function trial(
 function excessError(coarse: Float64Array, fine: Float64Array, probes: Probe[]): number {
   const count = fine.length / probes.length;
   const excesses = probes.map((probe, index) => {
-    let [squares, low, high] = [0, Infinity, -Infinity];
+    let [squares, worst, low, high] = [0, 0, Infinity, -Infinity];
     for (let at = index * count; at < (index + 1) * count; at++) {
       squares += (fine[at] - coarse[at]) ** 2;
+      worst = Math.max(worst, Math.abs(fine[at] - coarse[at]));
       low = Math.min(low, fine[at]);
       high = Math.max(high, fine[at]);
     }
     const { floor, share } = 'source' in probe ? CURRENT_ERROR : VOLTAGE_ERROR;
-    return Math.sqrt(squares / count) / 3 / (floor + share * (high - low));
+    return Math.max(Math.sqrt(squares / count), worst / 2) / 3 / (floor + share * (high - low));
   });
   return Math.max(0, ...excesses);
 }

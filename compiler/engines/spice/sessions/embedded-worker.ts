@@ -19,7 +19,7 @@ interface SpiceModule {
   setGetInput(nextCommand: () => string): void;
 }
 
-type StreamWriter = (stream: unknown, heap: Int8Array, offset: number, length: number) => number;
+type StreamWriter = (stream: unknown, bytes: Int8Array, offset: number, length: number) => number;
 
 export interface WorkerReply extends JobResult {
   memoryBytes: number;
@@ -27,7 +27,6 @@ export interface WorkerReply extends JobResult {
 
 const resultsSize = workerData as Int32Array;
 let log: string[] = [];
-let memoryBytes = 0;
 let command: string | undefined;
 let isIdle = true;
 let leavePrompt: (() => void) | undefined;
@@ -60,9 +59,8 @@ for (const line of PREAMBLE) await execute(line);
 parentPort?.on('message', (job: Job) => void answer(job));
 
 function captureOutput(): void {
-  const write: StreamWriter = (_, heap, offset, length) => {
-    log.push(Buffer.from(heap.buffer, heap.byteOffset + offset, length).toString('latin1'));
-    memoryBytes = heap.buffer.byteLength;
+  const write: StreamWriter = (_, bytes, offset, length) => {
+    log.push(Buffer.from(bytes.buffer, bytes.byteOffset + offset, length).toString('latin1'));
     Atomics.store(resultsSize, 0, FS.stat(RESULTS_FILE).size);
     return length;
   };
@@ -89,6 +87,7 @@ async function answer({ files }: Job): Promise<void> {
   for (const name of Object.keys(files)) FS.unlink(name);
   FS.writeFile(RESULTS_FILE, '');
   const broken = isAlive ? undefined : 'ngspice crashed';
+  const memoryBytes = process.memoryUsage().external;
   const reply: WorkerReply = { raw, log: log.join(''), broken, memoryBytes };
   parentPort?.postMessage(reply, [raw.buffer]);
 }

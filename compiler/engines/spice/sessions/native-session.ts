@@ -6,6 +6,7 @@ import {
   readFileSync,
   rmSync,
   statSync,
+  truncateSync,
   unlinkSync,
   writeFileSync,
 } from 'node:fs';
@@ -24,7 +25,11 @@ import {
 } from './session.js';
 
 const LOG_FILE = 'log.txt';
-const DONE = 'job-is-done';
+/**
+ * No command, so ngspice complains of it on standard error. That stream is quiet otherwise, while
+ * listening to standard output would wake us several times for each run.
+ */
+const DONE = 'end_of_job';
 /** ngspice keeps a little of every command, so a process retires after this much script. */
 const LIFETIME_BYTES = 20e6;
 /** Waits for its input to end, which it does however we die, and then clears up after us. */
@@ -36,9 +41,8 @@ export class NativeSession implements Session {
   private readonly child: ChildProcess;
   private readonly guard?: ChildProcess;
   private readonly ended: Promise<string>;
-  private output = '';
-  private onOutput?: () => void;
-  private logRead = 0;
+  private errors: string[] = [];
+  private onErrors?: (text: string) => void;
   private bytesSent = 0;
 
   constructor(program: string) {
@@ -47,20 +51,17 @@ export class NativeSession implements Session {
     this.child = spawn(program, ['--no-spiceinit', '--pipe'], {
       cwd: this.folder,
       env: environment(),
-      stdio: ['pipe', 'pipe', log],
+      stdio: ['pipe', log, 'pipe'],
       // Out of the terminal's reach: at Ctrl-C ngspice would drop one run, and go on.
       detached: process.platform !== 'win32',
     });
     closeSync(log);
     this.ended = new Promise((resolve) => {
       this.child.on('error', (cause) => resolve(cause.message));
-      this.child.on('exit', (status, signal) => resolve(signal ?? `exit status ${status}`));
+      this.child.on('close', (status, signal) => resolve(signal ?? `exit status ${status}`));
     });
     this.guard = startGuard(this.child.pid, this.folder);
-    this.child.stdout?.setEncoding('latin1').on('data', (text: string) => {
-      this.output += text;
-      this.onOutput?.();
-    });
+    this.child.stderr?.setEncoding('latin1').on('data', (text: string) => this.onErrors?.(text));
     letNodeExit(this.child);
     this.child.stdin?.write(`${PREAMBLE.join('\n')}\n`);
   }
@@ -73,18 +74,19 @@ export class NativeSession implements Session {
     }
     const broken = await this.runScript(patienceSeconds);
     const raw = readFileSync(path(RESULTS_FILE));
-    const errors = readFileSync(path(LOG_FILE)).subarray(this.logRead);
-    this.logRead += errors.length;
+    const output = readFileSync(path(LOG_FILE), 'latin1');
+    truncateSync(path(LOG_FILE));
     for (const name of [...Object.keys(files), RESULTS_FILE]) unlinkSync(path(name));
-    return { raw, log: errors.toString('latin1') + this.output, broken };
+    return { raw, log: this.errors.join('') + output, broken };
   }
 
   isWorn(): boolean {
-    return this.bytesSent + this.logRead > LIFETIME_BYTES;
+    return this.bytesSent > LIFETIME_BYTES;
   }
 
   async close(): Promise<void> {
     this.child.ref();
+    this.child.stderr?.destroy();
     this.child.kill('SIGKILL');
     await this.ended;
     rmSync(this.folder, { recursive: true, force: true });
@@ -98,11 +100,14 @@ export class NativeSession implements Session {
         statSync(join(this.folder, RESULTS_FILE), { throwIfNoEntry: false })?.size ?? 0;
       stopWatching = watchProgress(written, patienceSeconds, () => resolve(`ngspice hung`));
       void this.ended.then((cause) => resolve(`ngspice crashed (${cause})`));
-      this.output = '';
-      this.onOutput = () => {
-        if (this.output.slice(-200).includes(`${DONE}\n`)) resolve(undefined);
+      this.errors = [];
+      let tail = '';
+      this.onErrors = (text) => {
+        this.errors.push(text);
+        tail = (tail + text).slice(-200);
+        if (tail.includes(`${DONE}:`)) resolve(undefined);
       };
-      this.child.stdin?.write(`source ${SCRIPT_FILE}\necho ${DONE}\n`);
+      this.child.stdin?.write(`source ${SCRIPT_FILE}\n${DONE}\n`);
     });
     stopWatching();
     return broken;
