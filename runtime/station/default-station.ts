@@ -39,6 +39,7 @@ const CHANNELS: Record<InstrumentKind, number> = {
 /** The limits assume only the spec's noise, so the default scope must add next to none. */
 const FINE_SCOPE = { bits: 16, range: { from: -200, to: 200 } };
 const CURRENT_PROBE_SCALE = 10;
+const DEEPEST_MEMORY = 16e6;
 
 export function loopbackAddress(port: number): string {
   return `TCPIP0::127.0.0.1::${port}::SOCKET`;
@@ -71,7 +72,7 @@ export function stationFor(program: Program, station?: Station): Station {
   };
 }
 
-/** What the instruments must do beyond the usual ones, for a program that is fast. */
+/** What the instruments must do beyond the usual ones, for a program that is fast or long. */
 function ratingsFor({ steps }: Program): Partial<Record<InstrumentKind, Partial<Instrument>>> {
   const { generator, scope } = INSTRUMENT_DEFAULTS;
   const atLeast = (usual: number | undefined, needOf: (step: Step) => number | undefined): number =>
@@ -79,17 +80,23 @@ function ratingsFor({ steps }: Program): Partial<Record<InstrumentKind, Partial<
   const tone = ({ stimulus }: Step): number | undefined => toneFrequency(stimulus);
   const edgeRate = ({ stimulus }: Step): number =>
     'edgeTime' in stimulus && stimulus.edgeTime > 0 ? 1 / stimulus.edgeTime : 0;
+  const patternPoints = (step: Step): number =>
+    step.stimulus.kind === 'prbs'
+      ? (step.stimulus.length / step.stimulus.bitRate) * edgeRate(step)
+      : 0;
   const sampling = (step: Step): number =>
     step.capture ? 1 / step.capture.interval : SINE_SAMPLES * (tone(step) ?? 0);
   return {
     generator: {
       bandwidth: atLeast(generator.bandwidth, (step) => highestFrequency(step.stimulus)),
       sampleRate: atLeast(generator.sampleRate, edgeRate),
+      points: Math.min(DEEPEST_MEMORY, atLeast(generator.points, patternPoints)),
     },
     scope: {
       ...FINE_SCOPE,
       bandwidth: atLeast(scope.bandwidth, (step) => highestFrequency(step.stimulus)),
       sampleRate: atLeast(scope.sampleRate, sampling),
+      points: atLeast(scope.points, ({ capture }) => capture && capture.count + 2),
     },
   };
 }

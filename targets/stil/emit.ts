@@ -60,7 +60,7 @@ function patternOf(program: Program, step: Step, pins: Pins): object {
   const vectors = Array.from({ length: cycles.count }, (_, cycle) =>
     moving.map((column) => column.characters![cycle]).join(''),
   );
-  const resting = Array<string>(cycles.resting).fill(moving.map((each) => each.resting).join(''));
+  const resting = { vector: moving.map((each) => each.resting).join(''), count: cycles.resting };
   return {
     title: plainText(`${program.name}, ${step.id}`),
     description: plainText(describeStep(program, step)),
@@ -83,7 +83,7 @@ function patternOf(program: Program, step: Step, pins: Pins): object {
     ),
     period: stilTime(cycles.period),
     sections: [
-      { label: 'rest', runs: runsOf(resting) },
+      { label: 'rest', runs: resting.count > 0 ? [{ ...resting, repeats: true }] : [] },
       { label: 'settle', runs: runsOf(vectors.slice(0, cycles.firstSample)) },
       { label: 'compare', runs: runsOf(vectors.slice(cycles.firstSample)) },
     ].filter(({ runs }) => runs.length > 0),

@@ -26,7 +26,16 @@ export async function clientOf(address) {
 /** Runs an emitted run.py on Debian's PyVISA, and gives its outcome and the lot that it logged. */
 export async function runLot(folder, options, input) {
   const log = join(scratchFolder(), 'lot.jsonl');
-  const args = [join(folder, 'run.py'), '--visa', '@py', '--log', log, ...options];
+  const args = [
+    join(folder, 'run.py'),
+    '--visa',
+    '@py',
+    '--timeout',
+    '120',
+    '--log',
+    log,
+    ...options,
+  ];
   const outcome = await run(PYTHON, args, { input });
   const lines = existsSync(log) ? readFileSync(log, 'utf8').split('\n').filter(Boolean) : [];
   return { ...outcome, log, lot: lines.map((line) => JSON.parse(line)) };

@@ -28,7 +28,11 @@ describe.skipIf(!hasPythonModule('pyvisa_py'))('trouble on the bench', () => {
     const rig = await troubledRig();
     const instrument = await rig.instrument(name);
     await instrument(`EMUL:TROUBLE ${trouble}`, '*OPC?');
-    const { status, stdout, lot } = await rig.test('--parts', '2', '--timeout', '2');
+    const { status, stdout, lot } = await rig.test(
+      '--parts',
+      '2',
+      ...(trouble === 'HANG' ? ['--timeout', '3'] : []),
+    );
     expect(status).toBe(2);
     expect(stdout).toMatch(/^1 {2}error {2}bin 9/);
     expect(stdout).toContain(message);
