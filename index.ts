@@ -10,11 +10,7 @@ export { readOutputFolder } from './compiler/output/read-folder.js';
 export { loadProject } from './compiler/project/load-project.js';
 export type { Project } from './compiler/project/project.js';
 export type { ClusterOptions, SimulatorOptions } from './compiler/simulation/simulator.js';
-export {
-  type LotOptions,
-  type SimulatedPart,
-  simulateLot,
-} from './compiler/verify/simulate-lot.js';
+export { type LotOptions, simulateLot } from './compiler/verify/simulate-lot.js';
 export {
   type Comparison,
   type Verification,
@@ -23,6 +19,9 @@ export {
 } from './compiler/verify/verify.js';
 export { compile, renderOutputs, writeOutputs } from './library.js';
 export { createEvaluator, type Evaluator } from './runtime/evaluator/evaluator.js';
+export { evaluateLot, type LotListener } from './runtime/lots/evaluate-lot.js';
+export { type LotSource, openLot } from './runtime/lots/lot-bytes.js';
+export { createLotWriter } from './runtime/lots/lot-writer.js';
 export { AtecError } from './runtime/problems.js';
 export { readProgram } from './runtime/program/read-program.js';
 export type * from './schemas/coverage.js';

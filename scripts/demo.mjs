@@ -20,8 +20,7 @@ atec(['compile', 'specs/biquad.yaml', '--out', OUT]);
 
 const good = atec(['simulate', OUT, '--parts', '500'], { capture: true });
 const faulty = atec(['simulate', OUT, '--parts', '8', '--fault', 'C1:+20%'], { capture: true });
-const faultyRows = faulty.trimEnd().split('\n').slice(1);
-writeFileSync(LOT, good + faultyRows.map((row) => `bad-${row}\n`).join(''));
+writeFileSync(LOT, good + faulty.slice(faulty.indexOf('\n') + 1));
 
 // Status 1 says that some part failed, as these should.
-atec(['evaluate', OUT, LOT], { statuses: [1] });
+atec(['evaluate', OUT, LOT, '--summary'], { statuses: [1] });

@@ -39,8 +39,8 @@ async function run(dir: string, flags: Flags): Promise<void> {
   const writer = createLotWriter(compilation.program);
   const failures = { count: 0, first: '' };
   let text = writer.header;
-  for await (const { errors, ...part } of simulateLot(compilation, options)) {
-    if (errors && failures.count++ === 0) failures.first = errors[0];
+  for await (const part of simulateLot(compilation, options)) {
+    if (part.errors && failures.count++ === 0) failures.first = part.errors[0];
     text += writer.row(part);
     if (text.length < CHARACTERS_PER_WRITE) continue;
     if (!process.stdout.write(text)) await once(process.stdout, 'drain');

@@ -2,28 +2,25 @@ import { quantileOf } from '../statistics/summary.js';
 
 /** The sigma of a normal distribution, for each unit between its quartiles. */
 const SIGMA_PER_QUARTILE_RANGE = 0.7413;
-/** A good part this many of the usual sigmas out is on the other side of an edge. */
-const OUTLIER_SIGMAS = 9;
-/** These are shares of the whole capture's swing. */
-const LEAST_OUTLIER = 0.002;
-const MOST_QUARTILE_RANGE = 0.5;
+/** A few parts lie far out: by so many of their sample's usual sigmas, and this share of the swing. */
+const OUTLIERS = { sigmas: 9, swing: 0.002 };
+/** Parts scatter: by so many times the capture's usual scatter, and this share of the swing. */
+const SCATTER = { times: 10, swing: 0.25 };
 
-/** Whether good parts disagree on a sample: they fall into two camps, or a few lie far out. */
-export function isOnEdge(ascending: Float64Array, swing: number): boolean {
+/** How good parts differ in one sample. */
+export interface Scatter {
+  /** From the middle half of the parts. */
+  sigma: number;
+  /** The furthest part's distance from the median. */
+  furthest: number;
+}
+
+export function scatterOf(ascending: Float64Array): Scatter {
   const [lower, median, upper] = [0.25, 0.5, 0.75].map((share) => quantileOf(ascending, share));
-  const furthest = Math.max(median - ascending[0], ascending[ascending.length - 1] - median);
-  const usual = Math.max(
-    SIGMA_PER_QUARTILE_RANGE * (upper - lower),
-    upper === lower ? smallestGap(ascending) : 0,
-  );
-  if (furthest > Math.max(OUTLIER_SIGMAS * usual, LEAST_OUTLIER * swing)) return true;
-  // Two camps leave the middle empty; a wide spread of the process does not.
-  const middle = quantileOf(ascending, 0.6) - quantileOf(ascending, 0.4);
-  const crowd = Math.min(median - lower, upper - median);
-  return (
-    upper - lower > MOST_QUARTILE_RANGE * swing &&
-    (middle > 0.8 * (upper - lower) || crowd < 0.05 * (upper - lower))
-  );
+  return {
+    sigma: upper > lower ? SIGMA_PER_QUARTILE_RANGE * (upper - lower) : smallestGap(ascending),
+    furthest: Math.max(median - ascending[0], ascending[ascending.length - 1] - median),
+  };
 }
 
 /** A converter's step, where it hides all other spread. */
@@ -36,7 +33,17 @@ function smallestGap(ascending: Float64Array): number {
   return Number.isFinite(smallest) ? smallest : 0;
 }
 
-/** The next part's edge may fall one sample further than any that we have seen. */
-export function widened(onEdge: Uint8Array): Uint8Array {
-  return onEdge.map((flag, i) => flag || onEdge[i - 1] || onEdge[i + 1] || 0);
+/**
+ * 1 for each sample on which good parts disagree, as they do on a logic edge, and for its two
+ * neighbours: the next part's edge may fall one sample further than any that we have seen.
+ */
+export function edgeMask(scatters: readonly Scatter[], nominal: Float64Array): Uint8Array {
+  const swing = nominal.reduce((a, b) => Math.max(a, b)) - nominal.reduce((a, b) => Math.min(a, b));
+  const usual = quantileOf(Float64Array.from(scatters, ({ furthest }) => furthest).sort(), 0.5);
+  const onEdge = scatters.map(
+    ({ sigma, furthest }) =>
+      furthest > Math.max(OUTLIERS.sigmas * sigma, OUTLIERS.swing * swing) ||
+      furthest > Math.max(SCATTER.times * usual, SCATTER.swing * swing),
+  );
+  return Uint8Array.from(onEdge, (is, i) => (is || onEdge[i - 1] || onEdge[i + 1] ? 1 : 0));
 }

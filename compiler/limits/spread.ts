@@ -3,7 +3,7 @@ import { normalQuantile } from '../statistics/normal.js';
 import { looksNormal } from '../statistics/normality.js';
 import { meanOf, quantileOf, sigmaOf } from '../statistics/summary.js';
 import { nearestTurn } from './bounds.js';
-import { isOnEdge, widened } from './edge-mask.js';
+import { edgeMask, type Scatter, scatterOf } from './edge-mask.js';
 
 /** How one test's numbers vary among good parts, noise included. Each array has one for each. */
 export interface Spread extends Reference {
@@ -47,8 +47,7 @@ export function spreadOf(
     () => new Float64Array(width),
   );
   const scratch = new Float64Array(values.length / width);
-  const onEdge = new Uint8Array(width);
-  const swing = masksEdges ? rangeOf(reference.nominal) : 0;
+  const scatters: Scatter[] = [];
   for (let point = 0; point < width; point++) {
     let count = 0;
     for (let at = point; at < values.length; at += width) {
@@ -60,7 +59,7 @@ export function spreadOf(
     const least = LEAST_SPREAD.relative * Math.abs(mean[point]) + LEAST_SPREAD.absolute;
     below[point] = above[point] = sigma[point] = Math.max(least, sigmaOf(column, mean[point]));
     if (followTails || masksEdges) column.sort();
-    if (masksEdges && isOnEdge(column, swing)) onEdge[point] = 1;
+    if (masksEdges) scatters.push(scatterOf(column));
     if (!followTails || looksNormal(column)) continue;
 
     const tail = Math.min(0.05, TAIL_PARTS / count);
@@ -79,12 +78,8 @@ export function spreadOf(
     centre,
     below,
     above,
-    masked: masksEdges ? widened(onEdge) : undefined,
+    masked: masksEdges ? edgeMask(scatters, reference.nominal) : undefined,
   };
-}
-
-function rangeOf(values: Float64Array): number {
-  return values.reduce((a, b) => Math.max(a, b)) - values.reduce((a, b) => Math.min(a, b));
 }
 
 /** How many of its tail's scales the furthest of a part's numbers lies from the centre. */

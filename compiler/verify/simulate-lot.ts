@@ -17,9 +17,6 @@ export interface LotOptions extends SimulatorOptions {
   seed?: number;
 }
 
-/** A simulated part. Where a step could not be simulated, its readings are null. */
-export type SimulatedPart = PartReadings & { errors?: string[] };
-
 /** Samples that are held at once, so that a lot of any size streams. */
 const SAMPLES_AT_ONCE = 200_000;
 
@@ -27,12 +24,16 @@ const SAMPLES_AT_ONCE = 200_000;
 export async function* simulateLot(
   { project, program, coverage }: Compilation,
   options: LotOptions,
-): AsyncGenerator<SimulatedPart> {
+): AsyncGenerator<PartReadings> {
   const fault = options.fault === undefined ? undefined : findFault(project, options.fault);
   const real = realStimulus(coverage.faults.find(({ id }) => id === fault?.id)?.unstable);
   // For good parts, the compile has shown where the small-signal result is as good as a transient.
   const fidelity = (step: Step): Fidelity =>
     fault || coverage.largeSignalSteps.includes(step.id) ? real(step) : 'steady';
+  // Lots that are joined must not share ids, or their parts would count as retests.
+  const prefix = [fault?.id, options.seed]
+    .map((tag) => (tag === undefined ? '' : `${tag}/`))
+    .join('');
   const { steps } = program;
   const samples = steps.reduce((sum, { capture }) => sum + (capture?.count ?? 8), 0);
   const atOnce = Math.ceil(SAMPLES_AT_ONCE / samples);
@@ -48,12 +49,12 @@ export async function* simulateLot(
         'all',
         options.seed,
       );
-      const parts: SimulatedPart[] = [];
+      const parts: PartReadings[] = [];
       await runSteps(
         bench,
         { steps, fidelity, faults: [fault?.edits ?? []], sample },
         (_fault, part, tested) => {
-          parts[part] = loggedReadings(program, steps, String(first + part + 1), tested);
+          parts[part] = loggedReadings(program, steps, `${prefix}${first + part + 1}`, tested);
           if (tested.failure !== undefined) parts[part].errors = [tested.failure];
         },
       );
