@@ -1,14 +1,15 @@
 import type { EngineName } from '../../schemas/coverage.js';
 import type { Analysis } from '../engines/engine.js';
 import { simulationsPerRow, valuesPerProbe } from '../engines/layout.js';
-import type { Axis } from './region.js';
+
+type Side = 'faults' | 'parts';
 
 /** What suits an engine. Only speed depends on it, never a result. */
 export interface EngineProfile {
-  /** The order in which work that is too large is cut. What comes last stays together longest. */
-  cutOrder: [Axis, Axis, Axis];
-  /** The engine's set-up would outweigh the work in a batch that is shorter along an axis. */
-  fewest(analyses: readonly Analysis[]): Record<Axis, number>;
+  /** The order in which work that is too large is cut. Analyses are parted only after both. */
+  cutOrder: [Side, Side];
+  /** The engine's set-up would outweigh the work in a batch that is shorter on either side. */
+  fewest(analyses: readonly Analysis[]): Record<Side, number>;
   /** A batch is long enough to hide its overhead, and short enough to lose little to a kill. */
   batchSeconds: { least: number; most: number };
   /** A rough time for one part with so many faults. The pace of the batches so far corrects it. */
@@ -24,7 +25,7 @@ const POINTS_FOR_EACH_FAULT = 1024;
 const SHARED_WORK = 16;
 
 const LINEAR: EngineProfile = {
-  cutOrder: ['parts', 'faults', 'analyses'],
+  cutOrder: ['parts', 'faults'],
   fewest: fewestForLinear,
   batchSeconds: { least: 0.1, most: 0.4 },
   guessSeconds: guessForLinear,
@@ -32,8 +33,8 @@ const LINEAR: EngineProfile = {
 };
 
 const SPICE: EngineProfile = {
-  cutOrder: ['faults', 'parts', 'analyses'],
-  fewest: () => ({ faults: 1, parts: 1, analyses: 1 }),
+  cutOrder: ['faults', 'parts'],
+  fewest: () => ({ faults: 1, parts: 1 }),
   batchSeconds: { least: 0.05, most: 0.5 },
   guessSeconds: guessForSpice,
   mostSimulations: 1e9,
@@ -45,12 +46,11 @@ export const ENGINE_PROFILES: Record<EngineName, EngineProfile> = {
   embedded: SPICE,
 };
 
-function fewestForLinear(analyses: readonly Analysis[]): Record<Axis, number> {
-  if (analyses.some(({ kind }) => kind === 'transient'))
-    return { faults: 1, parts: 8, analyses: 1 };
-  if (analyses.some(({ kind }) => kind === 'poles')) return { faults: 64, parts: 1, analyses: 1 };
+function fewestForLinear(analyses: readonly Analysis[]): Record<Side, number> {
+  if (analyses.some(({ kind }) => kind === 'transient')) return { faults: 1, parts: 8 };
+  if (analyses.some(({ kind }) => kind === 'poles')) return { faults: 64, parts: 1 };
   const pointsInPart = simulationsPerRow(analyses) / analyses.length || 1;
-  return { faults: 128, parts: Math.ceil(POINTS_FOR_EACH_FAULT / pointsInPart), analyses: 1 };
+  return { faults: 128, parts: Math.ceil(POINTS_FOR_EACH_FAULT / pointsInPart) };
 }
 
 function guessForLinear(analysis: Analysis, probeCount: number, faultCount: number): number {

@@ -15,10 +15,6 @@ export function indexRange(first: number, count: number): number[] {
   return Array.from({ length: count }, (_, offset) => first + offset);
 }
 
-export function lengthAlong(region: Region, axis: Axis): number {
-  return axis === 'parts' ? region.partCount : region[axis].length;
-}
-
 /** The first `count` along an axis, and the rest. */
 export function splitRegion(region: Region, axis: Axis, count: number): [Region, Region] {
   if (axis === 'parts') {

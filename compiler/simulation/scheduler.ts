@@ -1,6 +1,6 @@
 import type { EngineProfile } from './engine-profiles.js';
 import { Pace } from './pace.js';
-import { campaignOf, lengthAlong, splitRegion, type Region } from './region.js';
+import { campaignOf, splitRegion, type Axis, type Region } from './region.js';
 import type { Runner, TimedResult } from './runners/runner.js';
 import type { Campaign } from './simulator.js';
 
@@ -82,19 +82,43 @@ export class Scheduler {
   private cutBatch(order: OpenOrder): Region {
     const seconds = this.nextBatchSeconds(order);
     let batch = order.regions.shift()!;
-    const fewest = this.profile.fewest(batch.analyses.map((at) => order.campaign.analyses[at]));
+    const { campaign } = order;
+    const fewest = this.profile.fewest(batch.analyses.map((index) => campaign.analyses[index]));
+    const keepFirst = (axis: Axis, count: number): void => {
+      const [head, rest] = splitRegion(batch, axis, count);
+      order.regions.unshift(rest);
+      batch = head;
+    };
     for (const axis of this.profile.cutOrder) {
-      const length = lengthAlong(batch, axis);
-      const fitting = (length * seconds) / this.pace.seconds(order.campaign, batch);
+      const length = axis === 'parts' ? batch.partCount : batch.faults.length;
+      const fitting = (length * seconds) / this.pace.seconds(campaign, batch);
       const count = Math.max(fewest[axis], Math.round(fitting));
-      if (count + fewest[axis] <= length) {
-        const [head, rest] = splitRegion(batch, axis, count);
-        order.regions.unshift(rest);
-        batch = head;
-      }
-      if (fitting >= fewest[axis]) break;
+      if (count + fewest[axis] <= length) keepFirst(axis, count);
+      if (fitting >= fewest[axis]) return batch;
+    }
+    const { analyses, fitting } = this.longestFirst(campaign, batch, seconds);
+    if (fitting < analyses.length) {
+      batch = { ...batch, analyses };
+      keepFirst('analyses', fitting);
     }
     return batch;
+  }
+
+  /** Analyses may differ a thousandfold, and the longest must not be left to run alone at the end. */
+  private longestFirst(
+    campaign: Campaign,
+    region: Region,
+    seconds: number,
+  ): { analyses: number[]; fitting: number } {
+    const costs = region.analyses
+      .map((index) => ({
+        index,
+        cost: this.pace.seconds(campaign, { ...region, analyses: [index] }),
+      }))
+      .sort((a, b) => b.cost - a.cost);
+    let total = 0;
+    const fitting = costs.filter(({ cost }) => (total += cost) <= seconds).length;
+    return { analyses: costs.map(({ index }) => index), fitting: Math.max(1, fitting) };
   }
 
   private nextBatchSeconds({ campaign, regions }: OpenOrder): number {

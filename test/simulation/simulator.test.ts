@@ -93,6 +93,16 @@ describe('a simulator', () => {
     expect(batches).toEqual([1, 1, 1, 1]);
   });
 
+  it('starts the longest transient first', async () => {
+    const wanted = campaign({ faults: [1], parts: 1, analyses: [1, 3, 5] });
+    wanted.analyses.forEach((analysis, index) => (analysis.count = 10 ** (index + 2)));
+    const counts = [];
+    const onBatch = (batch) => counts.push(...batch.analyses.map(({ count }) => count));
+    const { result } = await runOnce(wanted, { lanes: 1, onBatch });
+    expect(counts[0]).toBe(10_000);
+    expect(sameBytes(result.values, expected(wanted).values)).toBe(true);
+  });
+
   it('runs several campaigns at once within its lanes, and counts them all', async () => {
     const progress = [];
     const running = [];
