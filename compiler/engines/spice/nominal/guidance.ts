@@ -34,7 +34,7 @@ export async function guidanceFor(
   const paces: Guidance['paces'] = [];
   for (const [index, analysis] of batch.analyses.entries()) {
     if (analysis.kind !== 'transient') continue;
-    const key = JSON.stringify([analysis, batch.probes]);
+    const key = JSON.stringify([analysis, batch.probes, batch.knobs.length > 0]);
     if (!memory.paces.has(key)) {
       const good = { ...batch, faults: [[]], analyses: [analysis] };
       const [[{ isEasy, warmStart }]] = await startingPoints(good, memory.starts, runJob);

@@ -1,5 +1,4 @@
 import { fail } from '../../../../runtime/problems.js';
-import type { Probe } from '../../../circuit/circuit.js';
 import { type Batch, OVERLOAD, type Transient } from '../../engine.js';
 import { BatchRunner, type JobRunner } from '../batch-runner.js';
 import { planBatch } from '../jobs/batch-plan.js';
@@ -7,10 +6,8 @@ import type { Attempt } from '../jobs/run.js';
 import { type Pace, planTransient } from '../jobs/transient-plan.js';
 import { cornersUntil } from '../jobs/wave-corners.js';
 import { NOMINAL_PART } from './starting-points.js';
+import { excessError } from './step-error.js';
 
-/** The RMS error allowed: a third of a tester's usual noise, and a share of the swing. One sample may have twice as much. */
-const VOLTAGE_ERROR = { floor: 30e-6, share: 1e-5 };
-const CURRENT_ERROR = { floor: 3e-9, share: 5e-5 };
 const MOST_HALVINGS = { sine: 4, lines: 7 };
 /** Steps are not halved beyond this many points in one run. */
 const MOST_POINTS = 2e6;
@@ -30,7 +27,7 @@ interface Trial {
  * that are hard to tell are those that behave like the good circuit, so its pace suits them too.
  */
 export async function studySteps(
-  { circuit, probes }: Batch,
+  { circuit, probes, knobs }: Batch,
   analysis: Transient,
   start: Attempt,
   runJob: JobRunner,
@@ -46,7 +43,7 @@ export async function studySteps(
     const fine = await trial(batch, halvings, start, runJob);
     if (!fine) break;
     pace = { halvings, busyness: fine.busyness };
-    const excess = coarse ? excessError(coarse.samples, fine.samples, probes) : Infinity;
+    const excess = coarse ? excessError(coarse.samples, fine.samples, probes, knobs.length > 0) : Infinity;
     // The readings of an oscillator, or of a sample on a switching edge, never settle.
     stalls = excess > lastExcess / 2 ? stalls + 1 : 0;
     if (excess <= 1 || stalls === 3) break;
@@ -78,21 +75,4 @@ async function trial(
   if (failures.length > 0) fail('ngspice-broken', `${failures[0].reason} on the good circuit`);
   if (misses.length > 0 || values.some((value) => Math.abs(value) >= OVERLOAD)) return undefined;
   return { samples: values, busyness: Math.max(1, runner.lastPoints / expectedPoints) };
-}
-
-/** The finer run's error over what is allowed. It falls with the square of the step. */
-function excessError(coarse: Float64Array, fine: Float64Array, probes: Probe[]): number {
-  const count = fine.length / probes.length;
-  const excesses = probes.map((probe, index) => {
-    let [squares, worst, low, high] = [0, 0, Infinity, -Infinity];
-    for (let at = index * count; at < (index + 1) * count; at++) {
-      squares += (fine[at] - coarse[at]) ** 2;
-      worst = Math.max(worst, Math.abs(fine[at] - coarse[at]));
-      low = Math.min(low, fine[at]);
-      high = Math.max(high, fine[at]);
-    }
-    const { floor, share } = 'source' in probe ? CURRENT_ERROR : VOLTAGE_ERROR;
-    return Math.max(Math.sqrt(squares / count), worst / 2) / 3 / (floor + share * (high - low));
-  });
-  return Math.max(0, ...excesses);
 }
