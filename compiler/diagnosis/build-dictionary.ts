@@ -7,7 +7,7 @@ import { type Fidelities, sampleReadings, scatterOf } from './readings.js';
 import { fitSignature, type Readings } from './signature.js';
 
 const PURPOSE = 'dictionary';
-const PARTS = { cheap: { most: 200, readings: 6e6 }, costly: { most: 40, readings: 2e4 } };
+const PARTS = { cheap: { most: 200, readings: 6e6 }, costly: { most: 24, readings: 2e4 } };
 const FEWEST_PARTS = 20;
 const AT_REST_SHARE = 0.25;
 /** A reading that a fault's simulations could not give may lie this far beyond any other's. */

@@ -11,7 +11,7 @@ import type { Clue } from './clues.js';
 import type { Fidelities } from './readings.js';
 
 const MOST_SHAPES = 8;
-const MOST_PATTERNS = 40;
+const MOST_PATTERNS = 60;
 /** A shape is not worth a test once no fault has more than this share of its response left. */
 const LEAST_LEFT = 0.02;
 /** A count of mismatched samples is never trusted to less than this. */
@@ -44,11 +44,17 @@ export async function captureClues(
         clueOf(analog, `shape${i + 1}`, unit, formula, resolution),
       );
     }
-    const digital = formulas.findIndex((formula) => formula?.kind === 'mismatch');
-    if (digital < 0) return [];
-    return patternsOf(responses, formulas[digital] as MismatchFormula).map((formula, i) =>
-      clueOf(tests[digital], `pattern${i + 1}`, '', formula, COUNT_RESOLUTION),
-    );
+    // Each digitised test has its own thresholds, and so its own patterns.
+    return formulas.flatMap((digital, t) => {
+      if (digital?.kind !== 'mismatch') return [];
+      const patterns = patternsOf(responses, digital).slice(
+        0,
+        Math.ceil(MOST_PATTERNS / tests.length),
+      );
+      return patterns.map((formula, i) =>
+        clueOf(tests[t], `pattern${i + 1}`, '', formula, COUNT_RESOLUTION),
+      );
+    });
   });
 }
 
@@ -132,6 +138,5 @@ function patternsOf(responses: Float64Array[], { thresholds }: MismatchFormula):
   }
   return [...counts]
     .sort((a, b) => b[1] - a[1])
-    .slice(0, MOST_PATTERNS)
     .map(([expected]) => ({ kind: 'mismatch', thresholds, expected }));
 }

@@ -29,7 +29,7 @@ export interface Case {
 }
 
 /** Rounds in which any clue may be chosen; a last one chooses among the confirmed steps. */
-const OPEN_ROUNDS = { cheap: 6, costly: 2, large: 1 };
+const OPEN_ROUNDS = { cheap: 6, costly: 1, large: 1 };
 const LARGE_CIRCUIT_COUNT = 300;
 
 /** The cheapest clues that tell every ambiguity group from every other, on confirmed steps. */

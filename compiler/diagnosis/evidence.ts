@@ -16,8 +16,10 @@ import { type Fidelities, sampleReadings, type Scatter, scatterOf } from './read
 /** Readings on the linear engine, and simulations on another, that the search may take. */
 const BUDGET = {
   cheap: { runs: 8e6, fewestParts: 12, mostParts: 64, fewestSteps: 16 },
-  costly: { runs: 2e4, fewestParts: 12, mostParts: 24, fewestSteps: 6 },
+  costly: { runs: 2e4, fewestParts: 10, mostParts: 24, fewestSteps: 6 },
 };
+/** Parts for each fault whose step turns out to need a transient on a SPICE engine. */
+const COSTLY_TRANSIENTS = 5;
 /** Steps with whole captures that are tried besides the program's own. */
 const MORE_CAPTURE_STEPS = 3;
 /** A shortcut stands in for a transient that is within this many of the fault's own sigmas. */
@@ -48,7 +50,7 @@ export class Evidence {
     const clues: Clue[] = [];
     for (const step of [...own, ...evidence.affordable(others)])
       clues.push(...(await evidence.cluesOf(step, deciding)));
-    await evidence.measure(clues);
+    await evidence.measure(clues, evidence.fidelities, evidence.parts);
     for (const step of own) await evidence.confirm(step);
     return evidence;
   }
@@ -74,6 +76,7 @@ export class Evidence {
    */
   async confirm(step: CandidateStep): Promise<void> {
     const { work, table } = this;
+    const before = this.fidelities(step);
     if (!table.confirmed.has(step)) await confirmStep(work, table, step);
     const clues = [...this.scatters.keys()].filter(({ test }) => test.step === step);
     const fidelities = this.fidelities(step) as Fidelity[];
@@ -90,7 +93,8 @@ export class Evidence {
       }
     }
     this.confirmed.set(step, fidelities);
-    if (fidelities.includes('timed')) await this.measure(clues);
+    const unseen = fidelities.map((fidelity, i) => (fidelity === before[i] ? undefined : fidelity));
+    await this.measure(clues, () => unseen, work.effort.cheap ? this.parts : COSTLY_TRANSIENTS);
   }
 
   /** Those of the doubtful circuits whose nominal part reads differently in a transient. */
@@ -151,8 +155,9 @@ export class Evidence {
     return [...scalars, ...(await captureClues(work, table, step, this.circuits, this.fidelities))];
   }
 
-  private async measure(clues: Clue[]): Promise<void> {
-    const { work, circuits, fidelities, parts } = this;
+  /** A circuit that is not simulated keeps the scatter that it has. */
+  private async measure(clues: Clue[], fidelities: Fidelities, parts: number): Promise<void> {
+    const { work, circuits } = this;
     const sample = work.bench.sample(SEARCH, 0, parts, 'all');
     const readings = await sampleReadings(work, {
       tests: clues.map(({ test }) => test),
@@ -161,7 +166,9 @@ export class Evidence {
       sample,
     });
     clues.forEach((clue, t) => {
+      const [earlier, simulated] = [this.scatters.get(clue), fidelities(clue.test.step)];
       const scatters = circuits.map((_, circuit) => {
+        if (earlier && !simulated[circuit]) return earlier[circuit];
         const own = readings[t].subarray(circuit * parts, (circuit + 1) * parts);
         return withLeastSigma(scatterOf(own, clue.test.feature.wrap), clue, work);
       });

@@ -13,7 +13,7 @@ import type { Workbench } from '../workbench.js';
 import type { DiagnosisPlan } from './plan-diagnosis.js';
 
 /** Fresh parts for each fault, and for all faults together. */
-const PARTS = { cheap: { most: 200, all: 2e4 }, costly: { most: 20, all: 1000 } };
+const PARTS = { cheap: { most: 200, all: 2e4 }, costly: { most: 16, all: 500 } };
 const FEWEST_PARTS = 4;
 const LEAST_HIT_RATE = 0.95;
 

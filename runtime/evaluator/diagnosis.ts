@@ -64,20 +64,30 @@ export function createDiagnoser(
       matches.push({ group, logOdds: logPeak - falloff });
     }
     // A runaway's signature is so wide that it reaches any reading, without making it likely.
-    const anywhere = taken.reduce(
-      (logOdds, test, i) => logOdds - Math.log(sigmaOfAnyFault(tests[columns[test]], readings[i])),
-      Math.log(unmodelledWeight),
-    );
+    const anywhere =
+      Math.log(unmodelledWeight) -
+      logVolumeOfAnyFault(
+        taken.map((test) => tests[columns[test]]),
+        readings,
+      );
     return matches.some(({ logOdds }) => logOdds > anywhere)
       ? { diagnosis: rank(matches) }
       : { diagnosis: [], unmodelled: true };
   };
 }
 
-/** An unknown fault may turn an angle anywhere, and move a reading by several times its size. */
-function sigmaOfAnyFault({ wrap, expected }: Test, reading: number): number {
-  const good = expected ? Math.abs(expected.mean) + 10 * expected.sigma : 1;
-  return wrap === undefined ? 4 * Math.max(Math.abs(reading), good) : wrap / 2.5;
+/** An unknown fault may turn an angle anywhere, and scale readings as far as the largest shows. */
+function logVolumeOfAnyFault(tests: Test[], readings: Float64Array): number {
+  const sizeOf = ({ expected }: Test): number =>
+    (expected && Math.abs(expected.mean) + 10 * expected.sigma) || 1;
+  const growth = tests.reduce(
+    (most, test, i) => (test.wrap ? most : Math.max(most, Math.abs(readings[i]) / sizeOf(test))),
+    1,
+  );
+  return tests.reduce(
+    (sum, test) => sum + Math.log(test.wrap ? test.wrap / 2.5 : 4 * growth * sizeOf(test)),
+    0,
+  );
 }
 
 interface Candidate extends Pick<Likelihood, 'distanceSquared'> {

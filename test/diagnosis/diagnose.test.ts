@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { Random } from '../../compiler/statistics/random.js';
@@ -144,5 +143,38 @@ sampling: { goodParts: 3000 }
       ['R3'],
     ]);
     expect(coverage.diagnosis.hitRate.value).toBeGreaterThan(0.99);
+  });
+});
+
+describe.each([
+  ['samples', 'dot'],
+  ['digitized', 'mismatch'],
+])('a low-pass, by the %s of a PRBS', (measure, formula) => {
+  const spec = `
+version: 1
+circuit: { netlist: rc.cir }
+tolerances: [{ on: [R*, C*], by: 1% }]
+faults:
+  - { kind: deviation, on: C1, by: [-70%, +200%] }
+  - { kind: short, on: C1 }
+stimuli:
+  pattern:
+    { kind: prbs, source: Vin, low: 0V, high: 1V, length: 15, bitRate: 300Hz, observe: [v(out)], measure: [${measure}] }
+decision: { goal: diagnose }
+sampling: { goodParts: 1000 }
+`;
+
+  test('tells a slow part from a fast one and a dead one', async () => {
+    const files = { 'spec.yaml': spec, 'rc.cir': 'RC\nVin in 0 0\nR1 in out 1k\nC1 out 0 1u\n' };
+    const compilation = await compile(join(scratchFolder(files), 'spec.yaml'), { jobs: 1 });
+    expect(compilation.program.steps.at(-1).tests[0].formula.kind).toBe(formula);
+    const { evaluate } = createEvaluator(compilation.program);
+    for (const fault of ['C1:-70%', 'C1:+200%', 'C1:short']) {
+      const named = [];
+      for await (const part of simulateLot(compilation, { parts: 10, fault, jobs: 1 })) {
+        named.push(evaluate(part).diagnosis[0]?.faults);
+      }
+      expect(named).toEqual(Array(10).fill([fault]));
+    }
   });
 });
