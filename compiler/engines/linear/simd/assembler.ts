@@ -48,6 +48,8 @@ export const pair = {
   or: instruction(SIMD, 0x50),
   /** The first, but for the bits that the second has set. */
   without: instruction(SIMD, 0x4f),
+  /** An integer: whether any bit is set. */
+  hasBits: instruction(SIMD, 0x53),
   abs: instruction(SIMD, ...varying(0xec)),
   negate: instruction(SIMD, ...varying(0xed)),
   add: instruction(SIMD, ...varying(0xf0)),
@@ -86,6 +88,10 @@ export class Kernel {
 
   store(address: Expression, offset: number, value: Expression): void {
     this.body.push(...access(SIMD, 0x0b)([...address, ...value], offset));
+  }
+
+  storeInteger(address: Expression, offset: number, value: Expression): void {
+    this.body.push(...access(0x36)([...address, ...value], offset));
   }
 
   when(condition: Expression, then: () => void): void {

@@ -40,7 +40,7 @@ export class StateSpace {
     }
   }
 
-  /** The states on which the outputs from `first` up to `end` depend, however indirectly. */
+  /** The states on which the outputs from `first` up to `end` depend, causes first. */
   statesSeenBy(first: number, end: number): number[] {
     const { order, a, c } = this;
     const seen: number[] = [];
@@ -49,11 +49,11 @@ export class StateSpace {
       for (let j = 0; j < order; j++) {
         if (matrix[row * order + j] === 0 || isSeen[j]) continue;
         isSeen[j] = true;
+        follow(a, j);
         seen.push(j);
       }
     };
     for (let output = first; output < end; output++) follow(c, output);
-    for (const state of seen) follow(a, state);
     return seen;
   }
 

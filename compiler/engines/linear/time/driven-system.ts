@@ -71,7 +71,7 @@ export class DrivenSystem {
     }
     doubles[exponent + (level + 1) * stride + level] = time / unit;
     doubles[exponent + level * stride + level + 1] = -omega * omega * unit * time;
-    return exponent;
+    return store.seal(exponent);
   }
 
   private readoutOf({ order, c, d }: StateSpace, states: number[]): Matrix {
@@ -87,7 +87,7 @@ export class DrivenSystem {
         doubles[column + (level + 1) * stride] += (factor * d[output * DERIVATIVES + k + 1]) / unit;
       }
     }
-    return readout;
+    return store.seal(readout);
   }
 
   private setInput(level: number, slope: number): void {

@@ -37,7 +37,7 @@ export class Propagator {
   advance(states: Matrix, rows: number, time: number): void {
     const { store } = this;
     // Using a rung a few times is cheaper than squaring it.
-    const repeats = Math.max(2, store.size / rows);
+    const repeats = Math.max(2, store.size / rows / 3);
     let rung = 0;
     let span = 1;
     let left = time / this.firstTime;
@@ -66,7 +66,7 @@ export class Propagator {
     for (let i = 0; i < store.size; i++) store.doubles[step + i * store.stride + i] = 1;
     this.advance(step, store.size, time);
     for (let i = 0; i < store.size; i++) store.doubles[step + i * store.stride + i] -= 1;
-    return step;
+    return store.seal(step);
   }
 
   /** By Horner's rule, for a share of the first rung's time. */
