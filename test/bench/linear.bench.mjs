@@ -109,27 +109,44 @@ async function pattern() {
   };
 }
 
-/** ngspice's own pole search is no baseline: it gives up on circuits of this size. */
-async function poles(name, text) {
+/** What the analyses that need state equations cost on a large circuit, beside a sweep. */
+async function* largeCircuit(name, text) {
   const batch = batchOf(text, 'out', 1, 5000);
-  const sample = { ...batch, faults: batch.faults.filter((_, fault) => fault % 5 === 0) };
+  const { source } = batch;
   const engine = createLinearEngine();
-  const ours = await timed(() =>
-    engine.simulate({ ...sample, analyses: [{ kind: 'poles', bias }] }),
-  );
-  const frequencies = Array.from({ length: 100 }, (_, k) => 100 * (k + 1));
-  const ac = { kind: 'ac', bias, source: batch.source, frequencies };
-  const swept = await timed(() => engine.simulate({ ...batch, analyses: [ac] }));
-  const [each, eachSwept] = [
-    ours.seconds / sample.faults.length,
-    swept.seconds / batch.faults.length,
-  ];
-  return {
-    what: `Poles of ${name} of 200 nodes: every fifth of ${batch.faults.length} faults, from cold`,
-    ours: `${figure(1e3 * each)} ms a fault`,
-    baseline: `${figure(1e3 * eachSwept)} ms, our sweep of 100 frequencies`,
-    result: `${figure(each / eachSwept)} sweeps`,
+  const milliseconds = async (analysis, stride) => {
+    const faults = batch.faults.filter((_, fault) => fault % stride === 0);
+    const { seconds } = await timed(() =>
+      engine.simulate({ ...batch, faults, analyses: [analysis] }),
+    );
+    return (1e3 * seconds) / faults.length;
   };
+  const frequencies = Array.from({ length: 100 }, (_, k) => 100 * (k + 1));
+  const swept = await milliseconds({ kind: 'ac', bias, source, frequencies }, 1);
+  const wave = { shape: 'sine', offset: 0, amplitude: 1, frequency: 1e3 };
+  const sine = {
+    kind: 'transient',
+    bias,
+    source,
+    wave,
+    start: 2e-3,
+    interval: 1e-3 / 64,
+    count: 64,
+  };
+  // The first call finds the good circuit's modes, which a campaign does once.
+  await milliseconds({ kind: 'poles', bias }, 500);
+  for (const [what, analysis, stride] of [
+    ['Poles', { kind: 'poles', bias }, 25],
+    ['A sine transient', sine, 125],
+  ]) {
+    const each = await milliseconds(analysis, stride);
+    yield {
+      what: `${what} on ${name} of 200 nodes: every ${stride}th of 5,000 faults`,
+      ours: `${figure(each)} ms a fault`,
+      baseline: `${figure(swept)} ms, our sweep of 100 frequencies`,
+      result: `${figure(each / swept)} sweeps`,
+    };
+  }
 }
 
 export default async function* benchmark() {
@@ -140,8 +157,8 @@ export default async function* benchmark() {
     yield await sweep('a filter of 31 nodes', filter, count, 20e3);
   }
   yield await pattern();
-  yield await poles('an active filter', activeFilter(200));
-  yield await poles('an active filter with one-pole op-amps', activeFilter(200, 'one-pole'));
-  yield await poles('an RC ladder', rcLadder(200));
-  yield await poles('an LC ladder', lcLadder(200));
+  yield* largeCircuit('an active filter', activeFilter(200));
+  yield* largeCircuit('an active filter with one-pole op-amps', activeFilter(200, 'one-pole'));
+  yield* largeCircuit('an RC ladder', rcLadder(200));
+  yield* largeCircuit('an LC ladder', lcLadder(200));
 }

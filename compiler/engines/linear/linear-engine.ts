@@ -8,7 +8,7 @@ import { solveTransient } from './time/transient.js';
 import { whyNotLinear } from './why-not-linear.js';
 
 /** Part of the cache's key: raise it with any change that can move a result's last bit. */
-const VERSION = 'linear-3';
+const VERSION = 'linear-4';
 
 /** The engine for circuits that `whyNotLinear` has nothing against. */
 export function createLinearEngine(): Engine {

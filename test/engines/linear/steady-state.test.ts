@@ -163,7 +163,7 @@ describe('closed forms', () => {
     expectNear(rows.flat(), [1, 3, 1.5, 4.5], 1e-14);
   });
 
-  it("keeps its digits far into a ladder's stopband, where ngspice has none left", async () => {
+  it("keeps its digits far into a ladder's stopband", async () => {
     const frequencies = [10, 1e3, 2e4, 1e5];
     const [row] = (await simulate(circuitOf(lcLadder(60)), [sweep(frequencies)])).rows;
     frequencies.forEach((hertz, k) => {

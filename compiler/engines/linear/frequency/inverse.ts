@@ -98,6 +98,7 @@ export class Inverse {
   private watchGrowth(step: number): void {
     const { tape } = this;
     const { rows, columns, weights } = this.order;
+    if (!weights) return;
     const watch = (factors: [number, Value][], weightOf: (step: number) => number): void => {
       for (const [later, factor] of factors) {
         const weight = tape.constant(weightOf(later) / weightOf(step));

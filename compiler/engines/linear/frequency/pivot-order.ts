@@ -9,8 +9,8 @@ export interface PivotOrder {
   columns: number[];
   /** The unknowns for which no pivot is left, where the equations are singular. */
   unset: number[];
-  /** The scaling under which the pivots are large. */
-  weights: Weights;
+  /** For an order that is lent to other points: the scaling under which its pivots must stay large. */
+  weights?: Weights;
 }
 
 /** Markowitz's order, which keeps the factors sparse, with threshold pivoting. */
@@ -54,7 +54,7 @@ export function nominalOrder(network: Network, hertz: number): PivotOrder | unde
 export function pivotOrder(network: Network, knobValues: Float64Array, hertz: number): PivotOrder {
   const order = markowitz(network, knobValues, hertz);
   if (order.unset.length > 0) throw singular(network, order.unset[0], hertz);
-  return order;
+  return { ...order, weights: undefined };
 }
 
 /** How many independent DC solutions the undriven network has, each a pole at the origin. */

@@ -75,9 +75,8 @@ class Solver {
     try {
       const order = pivotOrder(network, this.results.knobValues(part), this.sweep.hertzOf(point));
       const left: Leftovers = new Map();
-      if (this.run(network, order, [[fault, []]], [point], left).length + left.size > 0) {
-        throw new Unsolvable('the response is too large for a number');
-      }
+      this.run(network, order, [[fault, []]], [point], left);
+      if (left.size > 0) throw new Unsolvable('the response is too large for a number');
     } catch (error) {
       this.results.fail(fault, part, error);
     }

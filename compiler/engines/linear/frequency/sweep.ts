@@ -53,30 +53,40 @@ export class Sweep {
     const { memory } = machine;
     const { results } = this;
     const probeCount = results.batch.probes.length;
-    const probeWidth = this.hertz.length * (this.complex ? 2 : 1);
     const growth = machine.place(outputs.growth);
-    const sources = Int32Array.from(outputs.readings, (value) => machine.place(value));
-    const shifts = Int32Array.from(sources, (_, i) => {
-      const fault = outputs.faults[Math.floor(i / probeCount)];
-      return results.place(fault, 0) - results.place(0, 0) + (i % probeCount) * probeWidth;
-    });
+    const sources = new Int32Array(outputs.readings.map((value) => machine.place(value)));
+    const shifts = this.shiftsOf(outputs.faults);
+    const suits = (lane: number): boolean => memory[growth + realPlace(lane)] < MOST_GROWTH;
     const unsuited: number[] = [];
     for (let first = 0; first < points.length; first += LANES) {
       const count = Math.min(LANES, points.length - first);
       this.load(machine, points, first, count);
       machine.run();
-      const suits = (lane: number): boolean => memory[growth + realPlace(lane)] < MOST_GROWTH;
+      const inOrder = count === LANES && this.complex && areInOrder(this.targets);
       for (let lane = 0; lane < count; lane++)
         if (!suits(lane)) unsuited.push(points[first + lane]);
       for (let i = 0; i < sources.length; i++) {
-        if (this.write(memory, sources[i], shifts[i], count)) continue;
-        for (let lane = 0; lane < count; lane++) {
+        const finite = inOrder
+          ? writeInOrder(memory, sources[i], results.values, shifts[i] + this.targets[0])
+          : this.write(memory, sources[i], shifts[i], count);
+        for (let lane = 0; lane < count && !finite; lane++) {
           if (Number.isFinite(memory[sources[i] + realPlace(lane)]) || !suits(lane)) continue;
           leave(left, outputs.faults[Math.floor(i / probeCount)], points[first + lane]);
         }
       }
     }
     return unsuited;
+  }
+
+  /** For each fault and probe, how far its results lie from those of the first. */
+  private shiftsOf(faults: readonly number[]): Int32Array {
+    const { results } = this;
+    const probeCount = results.batch.probes.length;
+    const probeWidth = this.hertz.length * (this.complex ? 2 : 1);
+    return new Int32Array(faults.length * probeCount).map((_, i) => {
+      const fault = faults[Math.floor(i / probeCount)];
+      return results.place(fault, 0) - results.place(0, 0) + (i % probeCount) * probeWidth;
+    });
   }
 
   private load(
@@ -94,7 +104,10 @@ export class Sweep {
     }
   }
 
-  /** Returns whether all is finite. Adding 0 turns -0 into 0, which a phase would show. */
+  /**
+   * Returns whether all is finite. Adding 0 turns -0, which a phase would show, into 0; `| 0` spares
+   * a check for overflow.
+   */
   private write(memory: Float64Array, source: number, shift: number, count: number): boolean {
     const { targets, complex } = this;
     const { values } = this.results;
@@ -107,6 +120,28 @@ export class Sweep {
     }
     return sum - sum === 0;
   }
+}
+
+function areInOrder(targets: Int32Array): boolean {
+  for (let lane = 1; lane < LANES; lane++)
+    if (targets[lane] !== targets[0] + 2 * lane) return false;
+  return true;
+}
+
+/** As `write`, for complex points that follow each other. A long sweep spends much time here. */
+function writeInOrder(
+  memory: Float64Array,
+  source: number,
+  values: Float64Array,
+  to: number,
+): boolean {
+  let sum = 0;
+  for (let from = source; from < source + 2 * LANES; from += 4, to = (to + 4) | 0) {
+    sum += (values[to] = memory[from]) + (values[(to + 2) | 0] = memory[(from + 1) | 0]);
+    values[(to + 1) | 0] = memory[(from + 2) | 0] + 0;
+    values[(to + 3) | 0] = memory[(from + 3) | 0] + 0;
+  }
+  return sum - sum === 0;
 }
 
 export function leave(left: Leftovers, key: number, point: number): void {

@@ -80,7 +80,7 @@ export function largestEntry({ size, entries }: SquareMatrix): number {
   return largest;
 }
 
-function swapRows({ size, entries }: SquareMatrix, first: number, second: number): void {
+export function swapRows({ size, entries }: SquareMatrix, first: number, second: number): void {
   for (let j = 0; j < size; j++) {
     const kept = entries[first * size + j];
     entries[first * size + j] = entries[second * size + j];
@@ -88,7 +88,7 @@ function swapRows({ size, entries }: SquareMatrix, first: number, second: number
   }
 }
 
-function swapColumns({ size, entries }: SquareMatrix, first: number, second: number): void {
+export function swapColumns({ size, entries }: SquareMatrix, first: number, second: number): void {
   for (let row = 0; row < size * size; row += size) {
     const kept = entries[row + first];
     entries[row + first] = entries[row + second];
@@ -97,7 +97,7 @@ function swapColumns({ size, entries }: SquareMatrix, first: number, second: num
 }
 
 /** The row, from `first` down, with the largest entry in a column. */
-function pivotRow({ size, entries }: SquareMatrix, column: number, first: number): number {
+export function pivotRow({ size, entries }: SquareMatrix, column: number, first: number): number {
   let best = first;
   for (let i = first + 1; i < size; i++) {
     if (Math.abs(entries[i * size + column]) > Math.abs(entries[best * size + column])) best = i;
@@ -125,35 +125,4 @@ export function invert(matrix: SquareMatrix): boolean {
   }
   for (let k = size - 1; k >= 0; k--) swapColumns(matrix, k, pivots[k]);
   return true;
-}
-
-/**
- * Clears all below the subdiagonal and keeps the eigenvalues. It uses elimination with pivoting,
- * which gains more from a sparse matrix than reflections do.
- */
-export function toHessenberg(matrix: SquareMatrix): void {
-  const { size, entries } = matrix;
-  const factors = new Float64Array(size);
-  for (let k = 1; k < size - 1; k++) {
-    const best = pivotRow(matrix, k - 1, k);
-    swapRows(matrix, k, best);
-    swapColumns(matrix, k, best);
-    const changed: number[] = [];
-    for (let i = k + 1, pivot = k * size; i < size; i++) {
-      const row = i * size;
-      if (entries[row + k - 1] === 0) continue;
-      const factor = (factors[i] = entries[row + k - 1] / entries[pivot + k - 1]);
-      entries[row + k - 1] = 0;
-      // Below this, a change is lost in rounding, and its products would be slow subnormal numbers.
-      if (Math.abs(factor) < Number.EPSILON ** 2) continue;
-      for (let j = k; j < size; j++) entries[row + j] -= factor * entries[pivot + j];
-      changed.push(i);
-    }
-    for (let row = 0; row < size * size && changed.length > 0; row += size) {
-      let sum = 0;
-      for (let n = 0; n < changed.length; n++)
-        sum += factors[changed[n]] * entries[row + changed[n]];
-      entries[row + k] += sum;
-    }
-  }
 }

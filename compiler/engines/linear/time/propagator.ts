@@ -1,3 +1,4 @@
+import { Unsolvable } from '../network/network.js';
 import type { Matrix, MatrixStore } from './matrix-store.js';
 
 /** The first rung's time is at most this over the fastest rate, so that the series is exact. */
@@ -12,6 +13,7 @@ for (let k = 1; k <= SERIES_TERMS; k++)
 export function firstRungTime(unit: number, fastestRate: number): number {
   let time = unit;
   while (time * fastestRate > FIRST_REACH) time /= 2;
+  if (!(time > 0)) throw new Unsolvable('a time constant is too short for a number');
   return time;
 }
 

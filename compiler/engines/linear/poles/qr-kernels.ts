@@ -37,3 +37,32 @@ export function reflectionKernel(): Kernel {
   });
   return kernel;
 }
+
+/**
+ * `run(first, end, pivot, factors, columnFactors, sums, lengthBytes, strideBytes)` works on a stretch
+ * of each row from `first` to `end`. It takes off the row's factor times the stretch at `pivot`, and
+ * then stores the two halves of its dot product with `columnFactors`. It too may go one entry too far.
+ */
+export function eliminationKernel(): Kernel {
+  const kernel = new Kernel(8);
+  const [row, end, pivot, factorAt, columnFactors, sumAt, lengthBytes, stride] = kernel.parameters;
+  const { add, of } = integer;
+  kernel.stepUntil(row, stride, end, () => {
+    const factor = kernel.local('pair', pair.loadBoth(factorAt));
+    const sum = kernel.local('pair', pair.of(0));
+    const offset = kernel.local('integer', of(0));
+    kernel.stepUntil(offset, of(16), lengthBytes, () => {
+      const at = (start: Expression): Expression => pair.load(add(start, offset));
+      const entries = kernel.local(
+        'pair',
+        pair.subtract(at(row), pair.multiply(factor, at(pivot))),
+      );
+      kernel.store(add(row, offset), 0, entries);
+      kernel.set(sum, pair.add(sum, pair.multiply(entries, at(columnFactors))));
+    });
+    kernel.store(sumAt, 0, sum);
+    kernel.increase(factorAt, of(8));
+    kernel.increase(sumAt, of(16));
+  });
+  return kernel;
+}
