@@ -53,8 +53,8 @@ async function run(dir: string, flags: Flags): Promise<void> {
   console.log(
     [...options, isSlow ? '--timeout 600' : [], heats ? '--soak 0' : []].flat().join(' '),
   );
-  const parts = fault ? `parts with the fault ${fault.id}` : 'good parts';
-  const serving = `Serving ${formatCount(options.length, 'instrument')} with ${parts}.`;
+  const parts = fault ? `has the fault ${fault.id}` : 'is good';
+  const serving = `Serving ${formatCount(options.length, 'instrument')}. Every part ${parts}.`;
   console.error(printable(`${serving} Give run.py the options above. Ctrl-C ends it.`));
   if (!signal.aborted) await once(signal, 'abort');
   await close();

@@ -12,6 +12,8 @@ const FILES = [
   'bench.py',
   'capture.py',
   'instruments.py',
+  'generator.py',
+  'scope.py',
   'station.py',
   'lot.py',
   'wiring.txt',

@@ -8,6 +8,7 @@ import type {
   PrbsStimulus,
   Source,
   Step,
+  Test,
 } from '../../schemas/program.js';
 import { Pins, type Pin } from '../ate/pins.js';
 import type { EmittedFiles, TargetInput } from '../target.js';
@@ -31,17 +32,32 @@ interface Column {
 /** For a driver whose edges fall inside a cycle. */
 const SPARE_CHARACTERS = '23456789abcdefghijklmnopqrstuvwxyz';
 
-/** One file for each step, as each has its own timing and levels. */
+/** One file for each pass, as each has its own timing and levels. */
 export function emit({ program, station }: TargetInput): EmittedFiles {
   const pins = new Pins(program, station);
   const nameOf = identifiers([], 48);
   return Object.fromEntries(
-    program.steps.map((step) => {
-      const name = nameOf(step.id);
-      const data = { name, checksum: program.checksum, ...patternOf(program, step, pins) };
-      return [`${name}.stil`, renderFiles('stil', ['pattern.stil'], data)['pattern.stil']];
-    }),
+    program.steps.flatMap((step) =>
+      passesOf(step).map((tests, index) => {
+        const name = nameOf(index === 0 ? step.id : `${step.id} pass ${index + 1}`);
+        const pattern = patternOf(program, { ...step, tests }, pins);
+        const data = { name, checksum: program.checksum, ...pattern };
+        return [`${name}.stil`, renderFiles('stil', ['pattern.stil'], data)['pattern.stil']];
+      }),
+    ),
   );
+}
+
+/** A pin has one pair of comparators, so the pattern runs again for each further test on it. */
+function passesOf(step: Step): Test[][] {
+  const passes: Test[][] = [];
+  for (const test of step.tests) {
+    if (test.formula?.kind !== 'mismatch') refuse(step, `${test.name} needs a digitizer`);
+    const free = passes.find((pass) => pass.every(({ signal }) => signal !== test.signal));
+    if (free) free.push(test);
+    else passes.push([test]);
+  }
+  return passes;
 }
 
 function patternOf(program: Program, step: Step, pins: Pins): object {

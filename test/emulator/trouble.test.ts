@@ -63,7 +63,7 @@ describe.skipIf(!hasPythonModule('pyvisa_py'))('trouble on the bench', () => {
 
   test('a wrong command gives a wrong reading', async () => {
     const rig = await troubledRig([sineStep]);
-    const driver = join(rig.folder, 'instruments.py');
+    const driver = join(rig.folder, 'generator.py');
     writeFileSync(driver, readFileSync(driver, 'utf8').replace(':LOAD INF', ':LOAD 50'));
     const { status, lot } = await runLot(rig.folder, rig.wires, 'serial 7\n\n');
     expect([status, lot[0].part]).toEqual([1, 'serial 7']);

@@ -71,6 +71,20 @@ test('drives a clock whose edges fall inside the cycles', async () => {
   ]);
 });
 
+test('runs the pattern again for a second pair of thresholds on a pin', async () => {
+  const [first] = filter.digitalStep.tests;
+  const second = { ...first, name: 'wide', formula: { ...first.formula, thresholds: [0, 0.75] } };
+  const tests = [first, second, { ...first, signal: 'v(mid)' }];
+  const program = filter.programOf(await filter.filterProject(), [
+    { ...filter.digitalStep, tests },
+  ]);
+  const files = Object.entries(await emitTarget({ name: 'stil' }, { program }));
+  expect(files.map(([name, text]) => [name, ...text.match(/voh_\w+ = .*/g)])).toEqual([
+    ['pattern.stil', "voh_out = '0.5';", "voh_mid = '0.5';"],
+    ['pattern_pass_2.stil', "voh_out = '0.75';"],
+  ]);
+});
+
 test('refuses a clock that a driver cannot give', async () => {
   const netlist = filter.NETLIST.replace('Vss vss 0 -3', 'Vss vss 0 SIN(0 1 1k)');
   await expect(patternOf(filter.digitalStep, netlist)).rejects.toThrow('cannot drive Vss');
