@@ -5,6 +5,11 @@ export {
   type MinimizeOptions,
   minimizeTable,
 } from './compiler/diagnosis/minimize.js';
+export {
+  type Emulator,
+  type EmulatorOptions,
+  startEmulator,
+} from './compiler/emulator/emulator.js';
 export type { RunEstimate } from './compiler/estimate.js';
 export { readOutputFolder } from './compiler/output/read-folder.js';
 export { loadProject } from './compiler/project/load-project.js';
@@ -30,3 +35,6 @@ export type * from './schemas/lot.js';
 export type * from './schemas/patterns.js';
 export type * from './schemas/problem.js';
 export type * from './schemas/program.js';
+export type * from './schemas/station.js';
+export type { EmittedFiles, TargetInput } from './targets/target.js';
+export { emitTarget, type TargetChoice } from './targets/targets.js';
