@@ -9,6 +9,7 @@ import { readStation } from './compiler/station/read-station.js';
 import { withWorkbench, type Workbench } from './compiler/workbench.js';
 import { renderEvaluator } from './runtime/program/render-evaluator.js';
 import type { Problem } from './schemas/problem.js';
+import type { TestKind } from './targets/target.js';
 import { emitTarget, refusalOf } from './targets/targets.js';
 
 /** Turns a spec, by its path or already loaded, into a graded test program. It writes no output. */
@@ -25,29 +26,44 @@ export async function compile(
       return [made.program, made.coverage] as const;
     });
     const { run: simulations, reused: simulationsReused } = simulator.counts;
-    return { project, program, coverage: { ...coverage, simulations, simulationsReused } };
+    const inputs = project.inputs.checksums();
+    return { project, program, coverage: { ...coverage, simulations, simulationsReused, inputs } };
   });
 }
 
-/** All that a compile depends on besides its simulations, so every file that the pipeline reads. */
+/**
+ * All that the pipeline depends on besides its simulations: a file that it reads belongs here.
+ * Targets count only by what they refuse, so most changes of target need no new program.
+ */
 function premisesOf({ project, effort }: Workbench): unknown {
-  if (project.station) readStation(project.station.path, project);
-  return { ...project, inputs: project.inputs.checksums(), effort };
+  const station = project.station && readStation(project.station.path, project);
+  const kinds = project.stimuli.flatMap(({ kind: stimulus, measure: measures }) =>
+    measures.flatMap((measure) =>
+      (['voltage', 'current'] as const).flatMap((signal) =>
+        [false, true].map((temperature) => ({ stimulus, measure, signal, temperature })),
+      ),
+    ),
+  );
+  const targets = kinds.map((kind) => firstRefusal(project, kind));
+  return [{ ...project, inputs: undefined, targets }, station, effort];
 }
 
-function targetRefusal(
-  { targets, signals }: Project,
-  { step, signal, measure }: CandidateTest,
-): string | undefined {
-  const test = {
-    stimulus: step.plan.kind,
-    measure,
-    signal: signals.find(({ name }) => name === signal)?.kind,
-    temperature: step.setting.conditions?.temperature !== undefined,
-  };
+function firstRefusal({ targets }: Project, test: TestKind): string | undefined {
   return targets
     .map(({ name, templates }) => (templates ? undefined : refusalOf(name, test)))
     .find(Boolean);
+}
+
+function targetRefusal(
+  project: Project,
+  { step, signal, measure }: CandidateTest,
+): string | undefined {
+  return firstRefusal(project, {
+    stimulus: step.plan.kind,
+    measure,
+    signal: project.signals.find(({ name }) => name === signal)?.kind,
+    temperature: step.setting.conditions?.temperature !== undefined,
+  });
 }
 
 /** The text of every file of an output folder, by its path in the folder. */

@@ -31,12 +31,14 @@ function recompileRow(what, warm, cold) {
   };
 }
 
-/** An unchanged spec skips the whole pipeline; a new target runs it again, on cached simulations. */
+/** The first two skip the pipeline. Any other edit runs it again, on cached simulations. */
 function* recompileRows(cwd, spec, cold) {
   yield recompileRow(`Recompile ${spec}, unchanged`, compile(cwd, spec), cold);
   const text = readFileSync(join(cwd, spec), 'utf8');
   writeFileSync(join(cwd, spec), text.replace('[pyvisa]', '[pyvisa, c]'));
   yield recompileRow(`Recompile ${spec} with a new target`, compile(cwd, spec), cold);
+  writeFileSync(join(cwd, spec), `# Every line moves.\n${text}`);
+  yield recompileRow(`Recompile ${spec} with a new first line`, compile(cwd, spec), cold);
 }
 
 export default async function* benchmark() {

@@ -90,7 +90,16 @@ describe.skipIf(!hasNgspice())('a compile gives the same program and grades', ()
     const { result, simulations } = await compile(warm);
     expect(result.program).toBe(reference.result.program);
     expect(simulations).toBe(0);
+    expect(result.grades.inputs).not.toEqual(reference.result.grades.inputs);
     expect(readdirSync(join(warm, 'out/targets'))).toEqual(['c']);
+  });
+
+  it('under another name, which runs the whole pipeline on cached simulations', async () => {
+    writeFileSync(join(warm, 'spec.yaml'), SPEC.replace('name: follower', 'name: other'));
+    const { result, simulations } = await compile(warm);
+    expect(JSON.parse(result.program).name).toBe('other');
+    expect(JSON.parse(result.program).steps).toEqual(JSON.parse(reference.result.program).steps);
+    expect(simulations).toBe(0);
   });
 
   it('beside a new fault, and simulates only that fault', async () => {
