@@ -3,6 +3,7 @@ import type { Fault } from '../project/project.js';
 import type { DetectionTable } from '../screening/detection-table.js';
 import { CLEARLY_MISSED } from '../screening/margins.js';
 import type { Workbench } from '../workbench.js';
+import { ambiguityLabels } from './ambiguity.js';
 import type { Clue } from './clues.js';
 import type { Evidence } from './evidence.js';
 import { PairCover } from './pair-cover.js';
@@ -120,7 +121,12 @@ function groupLabels(
   const passes = (circuit: number): boolean =>
     circuit === 0 ||
     deciding.every((test) => table.columns.get(test)!.margins[circuit - 1] < CLEARLY_MISSED);
-  const labels = separation.groups([...circuits.keys()].filter((i) => passes(circuits[i])));
+  const weights = circuits.map((circuit) => table.faults[circuit - 1]?.weight ?? 0);
+  const labels = ambiguityLabels(
+    separation,
+    weights,
+    [...circuits.keys()].filter((i) => passes(circuits[i])),
+  );
   if (work.project.decision.diagnoseBy === 'fault') return labels;
 
   // Joining all groups that share a part would run through the whole circuit, by way of the many

@@ -5,7 +5,7 @@ import type { Scatter } from './readings.js';
  * Two circuits' separation by a test is the distance between their means over the sum of their
  * sigmas. At 2, one part in 44 lies on the wrong side of the best threshold; at 3, one in 740.
  */
-const DISTINCT = 2;
+export const DISTINCT = 2;
 const AMPLE = 3;
 /** Where no test is ample, any within this share of the best will do. */
 const NEAR_BEST = 0.9;
@@ -23,7 +23,6 @@ function separationByScatter(ratio: number): number {
 
 /** How well each test tells each circuit from each other, by direction and size. */
 export class Separation {
-  private readonly circuits: number;
   private readonly width: number;
   private readonly means: Float64Array;
   private readonly sigmas: Float64Array;
@@ -33,7 +32,6 @@ export class Separation {
 
   /** `scatters` is by test and then by circuit. */
   constructor(scatters: readonly Scatter[][], wraps: (number | undefined)[], circuits: number) {
-    this.circuits = circuits;
     this.width = scatters.length;
     this.means = new Float64Array(circuits * this.width);
     this.sigmas = new Float64Array(circuits * this.width);
@@ -76,42 +74,20 @@ export class Separation {
     let best = 0;
     for (let test = 0; test < this.width; test++)
       best = Math.max(best, (scratch[test] = this.by(test, a, b)));
-    const needed = Math.min(AMPLE, Math.max(DISTINCT, NEAR_BEST * best));
-    if (had >= needed || best < needed) return undefined;
+    const needed = Math.min(AMPLE, NEAR_BEST * best);
+    if (had >= needed) return undefined;
     return narrowed(this.allTests, (test) => scratch[test] >= needed);
   }
 
-  /**
-   * For each circuit, the first of its ambiguity group: those that no test tells from it, and from
-   * them in turn. The circuits in `alike` start as one group.
-   */
-  groups(alike: readonly number[]): number[] {
-    const parents = Int32Array.from({ length: this.circuits }, (_, circuit) => circuit);
-    const rootOf = (circuit: number): number => {
-      while (parents[circuit] !== circuit) circuit = parents[circuit] = parents[parents[circuit]];
-      return circuit;
-    };
-    for (const circuit of alike) parents[circuit] = alike[0];
-    for (let b = 1; b < this.circuits; b++) {
-      for (let a = 0; a < b; a++) {
-        const [first, second] = [rootOf(a), rootOf(b)];
-        if (first === second || this.areDistinct(a, b)) continue;
-        parents[Math.max(first, second)] = Math.min(first, second);
-      }
-    }
-    return Array.from(parents, (_, circuit) => rootOf(circuit));
+  /** The best test's separation, or the first that reaches `enough`. */
+  best(a: number, b: number, enough: number): number {
+    return this.bestOf(this.allTests, a, b, enough);
   }
 
-  /** Stops at the first that is ample. */
-  private bestOf(tests: readonly number[], a: number, b: number): number {
+  private bestOf(tests: ArrayLike<number>, a: number, b: number, enough = AMPLE): number {
     let best = 0;
-    for (let i = 0; i < tests.length && best < AMPLE; i++)
+    for (let i = 0; i < tests.length && best < enough; i++)
       best = Math.max(best, this.by(tests[i], a, b));
     return best;
-  }
-
-  private areDistinct(a: number, b: number): boolean {
-    for (let test = 0; test < this.width; test++) if (this.by(test, a, b) >= DISTINCT) return true;
-    return false;
   }
 }

@@ -1,5 +1,6 @@
 import { inverse, determinant, Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
+import { ambiguityLabels } from '../../compiler/diagnosis/ambiguity.js';
 import { fitSignature } from '../../compiler/diagnosis/signature.js';
 import { scatterOf } from '../../compiler/diagnosis/readings.js';
 import { Separation } from '../../compiler/diagnosis/separation.js';
@@ -98,14 +99,21 @@ describe('ranking', () => {
   });
 });
 
-test('circuits are grouped by direction, size and scatter', () => {
-  const readings = [
-    [0, 1],
-    [3, 1],
-    [20, 1],
-    [-20, 1],
-    [40, 1],
-    [0, 1000],
-  ].map(([mean, sigma]) => ({ mean, sigma }));
-  expect(new Separation([readings], [undefined], 6).groups([0])).toEqual([0, 0, 2, 3, 4, 5]);
+describe('ambiguity groups', () => {
+  const labelsOf = (readings, weights = readings.map(() => 1)) => {
+    const scatters = readings.map(([mean, sigma = 1]) => ({ mean, sigma }));
+    return ambiguityLabels(new Separation([scatters], [undefined], readings.length), weights, [0]);
+  };
+
+  test('go by direction, size and scatter', () => {
+    expect(labelsOf([[0], [1], [20], [-20], [40], [0, 1000]])).toEqual([0, 0, 2, 3, 4, 5]);
+  });
+
+  // Means three sigmas apart are confused in one part of 15.
+  test('join near neighbours while they are small, or where their confusion counts', () => {
+    const crowd = [...Array(10).fill([0]), [3], [40]];
+    expect(labelsOf([[0], [3], [40]], [1, 1, 98])).toEqual([0, 0, 2]);
+    expect(labelsOf(crowd).slice(9)).toEqual([0, 0, 11]);
+    expect(labelsOf(crowd, [...Array(11).fill(1), 100]).slice(9)).toEqual([0, 10, 11]);
+  });
 });
