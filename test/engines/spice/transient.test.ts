@@ -123,6 +123,24 @@ describe.skipIf(!hasNgspice())('transients', () => {
     expect(worstError(values, [0, 0.5, 1, 0.5, 0])).toBeLessThan(1e-6);
   });
 
+  test('read a comparator as high or low, however near its edge', async () => {
+    const circuit = circuitOf(
+      'comparator\nV1 in 0 0\nR1 in a 1k\nC1 a 0 100n\nB1 out 0 v=tanh(1e4*(v(a)-0.5))',
+    );
+    // The edge comes at 69.31 us, between the samples at 69.0 and 79.0 us.
+    const { values } = await simulate(
+      circuit,
+      ['out'],
+      [transient(circuit, 'V1', STEP, 9e-6, 1e-5, 40)],
+    );
+    expect(
+      worstError(
+        values,
+        tabulate(40, (k) => (k < 7 ? -1 : 1)),
+      ),
+    ).toBeLessThan(1e-4);
+  });
+
   test('cut off a response that grows without bound', async () => {
     const circuit = circuitOf('latch\nV1 in 0 0\nR1 in out 1k\nC1 out 0 1n\nG1 0 out out 0 0.5m');
     const faults = [scale(circuit, 'G1', 4)];

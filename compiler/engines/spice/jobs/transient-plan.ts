@@ -1,6 +1,6 @@
 import type { Circuit, Device, FormulaPiece } from '../../../circuit/circuit.js';
 import type { Transient, Wave } from '../../engine.js';
-import { type Corners, cornersUntil } from './wave-corners.js';
+import { type Corners, cornersUntil, withSampleCorners } from './wave-corners.js';
 
 type Waveform = NonNullable<Device['waveform']>;
 type Stimulus = Pick<TransientPlan, 'waveform' | 'windows' | 'corners'>;
@@ -11,6 +11,8 @@ export interface Pace {
   halvings: number;
   /** The points that the good circuit takes, as a multiple of those that the stimulus explains. */
   busyness: number;
+  /** Whether each sample gets a point of its own, as interpolation would smear a switching edge. */
+  pinsSamples?: boolean;
 }
 
 /** How one transient analysis runs in ngspice. */
@@ -35,8 +37,8 @@ const STEPS_PER_CYCLE = 64;
 const STEPS_PER_SAMPLE = 2;
 /** With fewer, the short steps after each corner would hide what halving the longest one does. */
 const STEPS_PER_LINE = 6;
-/** Loose enough to leave a smooth sine its even steps, on which prewarping rests. */
-const STEP_ERROR = 2e-3;
+/** A sine's is loose enough to leave it the even steps on which prewarping rests. */
+const STEP_ERROR = { sine: 2e-3, lines: 1e-4 };
 const LEAST_STEP_ERROR = 1e-5;
 const POINTS_PER_CORNER = 30;
 /** ngspice searches a PWL source from its start at every iteration, so it gets a few at a time. */
@@ -52,13 +54,15 @@ export function planTransient(circuit: Circuit, analysis: Transient, pace: Pace)
   const stretch = canStretch ? prewarping(wave.frequency, maxStep) : 1;
   const samples = { start: analysis.start * stretch, interval: analysis.interval * stretch };
   const end = samples.start + (analysis.count - 1) * samples.interval + 2 * maxStep;
-  const stimulus =
-    wave.shape === 'sine'
-      ? asSine(wave, stretch)
-      : inWindows(cornersUntil(wave, end, maxStep * 1e-5));
+  const cornersOf = (lines: Extract<Wave, { shape: 'lines' }>): Corners => {
+    const shortestEdge = maxStep * 1e-5;
+    const own = cornersUntil(lines, end, shortestEdge);
+    return pace.pinsSamples ? withSampleCorners(own, analysis, shortestEdge) : own;
+  };
+  const stimulus = wave.shape === 'sine' ? asSine(wave, stretch) : inWindows(cornersOf(wave));
   const corners = others.reduce((sum, other) => sum + cornerCount(other, end), 0);
   const expectedPoints = end / maxStep + POINTS_PER_CORNER * (stimulus.corners.length + corners);
-  const stepError = Math.max(STEP_ERROR / 4 ** pace.halvings, LEAST_STEP_ERROR);
+  const stepError = Math.max(STEP_ERROR[wave.shape] / 4 ** pace.halvings, LEAST_STEP_ERROR);
   return {
     ...stimulus,
     samples,

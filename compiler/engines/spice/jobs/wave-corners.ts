@@ -1,4 +1,4 @@
-import type { Wave } from '../../engine.js';
+import type { Transient, Wave } from '../../engine.js';
 
 export interface Corners {
   /** Strictly rising, from 0. */
@@ -30,4 +30,28 @@ export function cornersUntil(
     wave.times.forEach((time, index) => add(origin + time, wave.levels[index]));
   }
   return { times, levels };
+}
+
+/** The same wave with a corner on each sample too, which makes ngspice solve for that instant. */
+export function withSampleCorners(
+  wave: Corners,
+  { start, interval, count }: Pick<Transient, 'start' | 'interval' | 'count'>,
+  shortestEdge: number,
+): Corners {
+  const { times, levels } = wave;
+  const merged: Corners = { times: [], levels: [] };
+  let sample = 0;
+  times.forEach((from, corner) => {
+    merged.times.push(from);
+    merged.levels.push(levels[corner]);
+    const to = times[corner + 1] ?? Infinity;
+    const slope = to === Infinity ? 0 : (levels[corner + 1] - levels[corner]) / (to - from);
+    for (; sample < count && start + sample * interval < to - shortestEdge; sample++) {
+      const time = start + sample * interval;
+      if (time < merged.times[merged.times.length - 1] + shortestEdge) continue;
+      merged.times.push(time);
+      merged.levels.push(levels[corner] + slope * (time - from));
+    }
+  });
+  return merged;
 }

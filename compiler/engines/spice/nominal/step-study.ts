@@ -6,7 +6,7 @@ import type { Attempt } from '../jobs/run.js';
 import { type Pace, planTransient } from '../jobs/transient-plan.js';
 import { cornersUntil } from '../jobs/wave-corners.js';
 import { NOMINAL_PART } from './starting-points.js';
-import { excessError } from './step-error.js';
+import { isSwitching, stepChanges } from './step-changes.js';
 
 const MOST_HALVINGS = { sine: 4, lines: 7 };
 /** Steps are not halved beyond this many points in one run. */
@@ -18,6 +18,7 @@ const STUDIED_CORNERS = 128;
 
 interface Trial {
   samples: Float64Array;
+  points: number;
   /** The points that it took, as a multiple of those expected. */
   busyness: number;
 }
@@ -27,29 +28,45 @@ interface Trial {
  * that are hard to tell are those that behave like the good circuit, so its pace suits them too.
  */
 export async function studySteps(
-  { circuit, probes, knobs }: Batch,
+  whole: Batch,
   analysis: Transient,
   start: Attempt,
   runJob: JobRunner,
+  pinsSamples = false,
 ): Promise<Pace> {
+  const { circuit, probes, knobs } = whole;
   const batch = { circuit, probes, faults: [[]], analyses: [shortened(analysis)], ...NOMINAL_PART };
+  const paceAt = (halvings: number): Pace => ({ halvings, busyness: 1, pinsSamples });
   const canHalve = (halvings: number): boolean =>
     halvings <= MOST_HALVINGS[analysis.wave.shape] &&
-    planTransient(circuit, analysis, { halvings, busyness: 1 }).expectedPoints <= MOST_POINTS;
-  let pace: Pace = { halvings: 0, busyness: 1 };
-  let coarse = await trial(batch, -1, start, runJob);
+    planTransient(circuit, analysis, paceAt(halvings)).expectedPoints <= MOST_POINTS;
+  const canPin = !pinsSamples && analysis.wave.shape === 'lines';
+  let pace = paceAt(0);
+  let coarse = await trial(batch, paceAt(-1), start, runJob);
   let [lastExcess, stalls] = [Infinity, 0];
   for (let halvings = 0; halvings === 0 || canHalve(halvings); halvings++) {
-    const fine = await trial(batch, halvings, start, runJob);
+    const fine = await trial(batch, paceAt(halvings), start, runJob);
     if (!fine) break;
-    pace = { halvings, busyness: fine.busyness };
-    const excess = coarse ? excessError(coarse.samples, fine.samples, probes, knobs.length > 0) : Infinity;
-    // The readings of an oscillator, or of a sample on a switching edge, never settle.
-    stalls = excess > lastExcess / 2 ? stalls + 1 : 0;
+    pace = { ...paceAt(halvings), busyness: fine.busyness };
+    const changes = coarse && stepChanges(coarse.samples, fine.samples, probes, knobs.length > 0);
+    if (changes && canPin && isSwitching(changes))
+      return studySteps(whole, analysis, start, runJob, true);
+    const change = changes?.[pinsSamples ? 'offEdges' : 'overall'] ?? Infinity;
+    const excess = errorLeft(change, fine.points / (coarse?.points ?? Infinity));
+    // The readings of an oscillator never settle.
+    stalls = excess < Infinity && excess > lastExcess / 2 ? stalls + 1 : 0;
     if (excess <= 1 || stalls === 3) break;
     [coarse, lastExcess] = [fine, excess];
   }
   return pace;
+}
+
+/**
+ * The error falls with the square of the step. Where ngspice chose short steps of its own, two
+ * trials take nearly the same ones, and agree however wrong they are.
+ */
+function errorLeft(change: number, pointsRatio: number): number {
+  return pointsRatio > 1.15 ? change / Math.min(3, pointsRatio ** 2 - 1) : Infinity;
 }
 
 function shortened(analysis: Transient): Transient {
@@ -62,11 +79,11 @@ function shortened(analysis: Transient): Transient {
 
 async function trial(
   batch: Batch,
-  halvings: number,
+  pace: Pace,
   start: Attempt,
   runJob: JobRunner,
 ): Promise<Trial | undefined> {
-  const plan = planBatch(batch, [{ halvings, busyness: 1 }]);
+  const plan = planBatch(batch, [pace]);
   const { expectedPoints } = plan.plans[0].transient!;
   const attempt = { ...start, pointLimit: Math.ceil(3 * expectedPoints + BUSY_POINTS) };
   const runner = new BatchRunner(plan, runJob);
@@ -74,5 +91,6 @@ async function trial(
   const { values, failures } = runner.result;
   if (failures.length > 0) fail('ngspice-broken', `${failures[0].reason} on the good circuit`);
   if (misses.length > 0 || values.some((value) => Math.abs(value) >= OVERLOAD)) return undefined;
-  return { samples: values, busyness: Math.max(1, runner.lastPoints / expectedPoints) };
+  const points = runner.lastPoints;
+  return { samples: values, points, busyness: Math.max(1, points / expectedPoints) };
 }
