@@ -59,7 +59,7 @@ export function proposeFaults(netlist: Netlist, isLinear: boolean): string[] {
   const on = (fits: (site: Site) => boolean): string | undefined =>
     patternsFor(own.filter(fits), netlist.sites.filter(fits));
   const [transistors, passives, parts] = [isTransistor, isPassive, isTwoTerminal].map(on);
-  const count = 6 * own.filter(isTransistor).length + 2 * own.filter(isTwoTerminal).length;
+  const count = roughFaultCount(netlist);
   return [
     'faults:',
     transistors && `  - { kind: transistor, on: ${transistors} }`,
@@ -72,6 +72,11 @@ export function proposeFaults(netlist: Netlist, isLinear: boolean): string[] {
       count > 2 * MOST_FAULTS &&
       `sampling: { faults: ${MOST_FAULTS} } # A quick first look. Remove it to simulate them all.`,
   ].filter((line) => typeof line === 'string');
+}
+
+export function roughFaultCount(netlist: Netlist): number {
+  const own = ownSites(netlist);
+  return 6 * own.filter(isTransistor).length + 2 * own.filter(isTwoTerminal).length;
 }
 
 /** The parts of the design: not those of a macromodel, which has controlled sources. */

@@ -8,12 +8,19 @@ const BENCH = { from: 10, to: 100e6 };
 /** The share of the supplies' span by which the output may move, and stay linear. */
 const SWING = 0.05;
 const TONES = 3;
+/** In SPICE a tone takes a transient for each fault and part, which a first compile cannot wait for. */
+const MOST_FAULTS_FOR_TONES = 100;
 
 /** The lines under `stimuli`. */
-export function proposeStimuli(survey: Survey): string[] {
+export function proposeStimuli(survey: Survey, faultCount: number): string[] {
   const { isLinear, inputIsSupply, supplies, gains, outputs } = survey;
   const hasTone = !inputIsSupply && outputs.length > 0 && gains.some((gain) => gain > 0);
   const hasLevels = !hasTone || !isLinear || supplies.length > 0;
+  if (hasTone && !isLinear && faultCount > MOST_FAULTS_FOR_TONES) {
+    const note =
+      '  # Tones catch what DC cannot, but take far longer to simulate. Uncomment them next.';
+    return [...levels(survey), note, ...tones(survey).map((line) => `  # ${line.slice(2)}`)];
+  }
   return [...(hasLevels ? levels(survey) : []), ...(hasTone ? tones(survey) : [])];
 }
 

@@ -6,7 +6,7 @@ import type { Dialect } from '../netlist/netlist.js';
 import { readNetlist } from '../netlist/read-netlist.js';
 import { InputFiles } from '../project/input-files.js';
 import type { SimulatorOptions } from '../simulation/simulator.js';
-import { proposeFaults, proposeTolerances } from './propose-rules.js';
+import { proposeFaults, proposeTolerances, roughFaultCount } from './propose-rules.js';
 import { proposeStimuli } from './propose-stimuli.js';
 import { surveyCircuit } from './survey.js';
 import { scalar } from './yaml-text.js';
@@ -42,7 +42,7 @@ export async function starterSpec(
     '',
     '# What the tester may do. A list or a range is a choice left to the compiler.',
     'stimuli:',
-    ...proposeStimuli(survey),
+    ...proposeStimuli(survey, roughFaultCount(netlist)),
     '',
     'decision:',
     '  # The share of good parts that the program may reject. A smaller one takes more simulation.',

@@ -76,10 +76,8 @@ describe.skipIf(!hasNgspice())('with ngspice', () => {
     ['gf180-ota5t-xschem/check.cir', 'Vin', 'v(out)', 7],
   ])('finds the ports of %s in ../shared', async (path, source, output, parts) => {
     const project = await starterOf(join(SHARED, 'netlists', path));
-    expect(project.stimuli.map((plan) => [plan.source, plan.observe[0]])).toEqual([
-      [source, output],
-      [source, output],
-    ]);
+    for (const plan of project.stimuli)
+      expect([plan.source, plan.observe[0]]).toEqual([source, output]);
     expect(sitesOf(project)).toHaveLength(parts);
   });
 });
