@@ -1,0 +1,40 @@
+import type { SweepStimulus } from '../../schemas/program.js';
+import { dot, fitWeights } from '../polynomial/fit.js';
+import type { SweepPlan } from '../project/stimulus-plan.js';
+import type { Feature, Measurement } from './measurement.js';
+
+/** Each coefficient of the polynomial through a sweep's readings is a test of its own. */
+export const polynomial: Measurement = {
+  bin: 11,
+  needsNominal: true,
+  features({ setting, plan, nominal = new Float64Array(), signalUnit, sourceUnit }) {
+    const { levels } = setting.stimulus as SweepStimulus;
+    const peak = nominal.reduce((most, reading) => Math.max(most, Math.abs(reading)), 0);
+    return fitWeights(levels, (plan as SweepPlan).degree).map((weights, power) => ({
+      ...coefficient(weights, unitOfPower(power, signalUnit, sourceUnit)),
+      label: `a${power}`,
+      magnitude: peak * Math.sqrt(dot(weights, weights)),
+    }));
+  },
+};
+
+function coefficient(weights: Float64Array, unit: string): Feature {
+  return {
+    unit,
+    width: 1,
+    compute(observation, out, at) {
+      out[at] = dot(weights, observation);
+    },
+    lower: ({ low: [low], high: [high] }, where) => ({
+      low: Number.isFinite(low) ? low : null,
+      high: Number.isFinite(high) ? high : null,
+      unit,
+      formula: { kind: 'dot', offset: 0, terms: [{ ...where, weights: Array.from(weights) }] },
+    }),
+  };
+}
+
+function unitOfPower(power: number, signalUnit: string, sourceUnit: string): string {
+  if (power === 0) return signalUnit;
+  return `${signalUnit}/${sourceUnit}${power === 1 ? '' : `^${power}`}`;
+}
