@@ -53,7 +53,7 @@ export async function runPipeline(
   await checkGoodCircuit(work);
   const candidates = feasibleSteps(work, await listCandidates(work), refusal);
   const faults = faultsToSimulate(project, SEARCH);
-  const estimate = await estimateRun(work, candidates, faults.length);
+  const estimate = await estimateRun(work, candidates, faults);
   if (estimate) onEstimate?.(estimate);
 
   onStage?.('Simulating faults');

@@ -27,6 +27,8 @@ export interface Effort {
 const LEAST_EXPECTED_REJECTS = 6.4;
 const AMPLE_EXPECTED_REJECTS = 60;
 const AFFORDABLE_SAMPLES = 2e7;
+/** Good parts are simulated in lots of this size, so that the cache serves any number of them. */
+export const LOT_SIZE = { cheap: 4000, costly: 128 };
 const DEFAULT_BUDGET = 0.003;
 /** Past this many nodes, even the linear engine's parts cost enough to be counted. */
 const SMALL_CIRCUIT_NODES = 50;
@@ -37,7 +39,9 @@ export function planEffort(project: Project, engine: EngineName, exhaustive: boo
   const budget = tightestBudget(project);
   const rejects = Math.max(LEAST_EXPECTED_REJECTS, cheap ? AMPLE_EXPECTED_REJECTS * share : 0);
   const [fewest, most] = cheap ? [4000, 400_000] : [1000, 10_000];
-  const goodParts = Math.min(most, Math.max(fewest, Math.ceil(rejects / budget)));
+  const lot = cheap ? LOT_SIZE.cheap : LOT_SIZE.costly;
+  const goodParts =
+    lot * Math.ceil(Math.min(most, Math.max(fewest, rejects / budget)) / lot - 1e-9);
   const faultyParts = project.sampling.faultyParts ?? (cheap && share === 1 ? 2000 : 400);
   return {
     exhaustive,
@@ -47,7 +51,9 @@ export function planEffort(project: Project, engine: EngineName, exhaustive: boo
     goodParts: project.sampling.goodParts ?? goodParts,
     leastGoodParts:
       project.sampling.goodParts ?? Math.min(goodParts, Math.ceil(LEAST_EXPECTED_REJECTS / budget)),
-    firstFaultyParts: exhaustive ? faultyParts : Math.min(faultyParts, cheap ? 64 : 16),
+    firstFaultyParts: exhaustive
+      ? faultyParts
+      : Math.min(faultyParts, cheap && share === 1 ? 64 : 16),
     faultyParts,
     podPrecision: cheap ? 0.02 : 0.06,
   };

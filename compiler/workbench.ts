@@ -40,7 +40,12 @@ export async function withWorkbench<T>(
       effort: planEffort(project, simulator.engine, options.exhaustive ?? false),
       warnings,
       warn(problem) {
-        if (!warnings.some(({ message }) => message === problem.message)) warnings.push(problem);
+        if (warnings.some(({ message }) => message === problem.message)) return;
+        // Stages run side by side, so the order in which they warn must not show.
+        const later = warnings.findIndex(
+          ({ message }, i) => i >= project.warnings.length && message > problem.message,
+        );
+        warnings.splice(later < 0 ? warnings.length : later, 0, problem);
       },
     });
   } finally {

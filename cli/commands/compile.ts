@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { RunEstimate } from '../../compiler/estimate.js';
-import { formatCount } from '../../runtime/text/format.js';
+import { formatCount, formatWhole, roundToDigits } from '../../runtime/text/format.js';
 import { EXIT_FAILED, printable, printProblems } from '../outcome.js';
 import { createProgress } from '../progress.js';
 import {
@@ -54,7 +54,7 @@ async function run(spec: string, flags: Flags): Promise<void> {
   console.log(printable(compileSummary(program, coverage)));
   const reused =
     coverage.simulationsReused > 0
-      ? `, ${coverage.simulationsReused.toLocaleString('en-US')} from the cache`
+      ? `, ${formatWhole(coverage.simulationsReused)} from the cache`
       : '';
   console.error(
     printable(
@@ -65,10 +65,8 @@ async function run(spec: string, flags: Flags): Promise<void> {
 }
 
 function describeEstimate({ simulations, seconds }: RunEstimate): string {
-  const count = Number(simulations.toPrecision(2)).toLocaleString('en-US');
+  const count = formatWhole(roundToDigits(simulations, 2));
   const time =
-    seconds < 100
-      ? `${Math.round(seconds / 10) * 10} s`
-      : `${Number((seconds / 60).toPrecision(2))} min`;
+    seconds < 100 ? `${Math.round(seconds / 10) * 10} s` : `${roundToDigits(seconds / 60, 2)} min`;
   return `This will take about ${count} simulations, and roughly ${time}.`;
 }

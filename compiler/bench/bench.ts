@@ -1,6 +1,7 @@
 import type { Conditions, Setting } from '../../schemas/program.js';
 import type { Parts } from '../circuit/circuit.js';
 import type { Edit } from '../circuit/edit.js';
+import { LOT_SIZE } from '../effort.js';
 import type { Analysis, BatchResult, Bias } from '../engines/engine.js';
 import type { BoundSignal, BoundSource, Project } from '../project/project.js';
 import type { Block, Simulator } from '../simulation/simulator.js';
@@ -139,25 +140,36 @@ export class Bench {
     // Without tolerances all parts are one circuit, and differ only in the tester's noise.
     const copies = variation.knobs.length === 0 ? sample.parts.count : 1;
     const parts = copies > 1 ? this.exactly().parts : sample.parts;
-    const campaign = {
-      faults,
-      parts,
-      analyses: plan.analyses,
-      probes: signals.map(({ probe }) => probe),
-    };
-    await this.simulator.stream(campaign, (block) => {
-      const failuresOf = failuresByRow(block, needs);
-      for (let row = 0; row < block.faultCount * block.partCount; row++) {
-        const fault = block.firstFault + Math.floor(row / block.partCount);
-        observations.failures = failuresOf.get(row) ?? NO_FAILURES;
-        for (let copy = 0; copy < copies; copy++) {
-          const part = block.firstPart + (row % block.partCount) + copy;
-          for (const read of readers) read(block.values, row * plan.rowWidth, part);
-          visit(fault, part, observations);
+    const probes = signals.map(({ probe }) => probe);
+    const lotSize =
+      faults.length > 1
+        ? parts.count
+        : this.simulator.engine === 'linear'
+          ? LOT_SIZE.cheap
+          : LOT_SIZE.costly;
+    const observeLot = (lot: Parts, index: number): Promise<void> =>
+      this.simulator.stream({ faults, parts: lot, analyses: plan.analyses, probes }, (block) => {
+        const failuresOf = failuresByRow(block, needs);
+        for (let row = 0; row < block.faultCount * block.partCount; row++) {
+          const fault = block.firstFault + Math.floor(row / block.partCount);
+          observations.failures = failuresOf.get(row) ?? NO_FAILURES;
+          for (let copy = 0; copy < copies; copy++) {
+            const part = index * lotSize + block.firstPart + (row % block.partCount) + copy;
+            for (const read of readers) read(block.values, row * plan.rowWidth, part);
+            visit(fault, part, observations);
+          }
         }
-      }
-    });
+      });
+    await Promise.all(lotsOf(parts, lotSize).map(observeLot));
   }
+}
+
+function lotsOf({ count, values }: Parts, size: number): Parts[] {
+  const knobs = values.length / count;
+  return Array.from({ length: Math.ceil(count / size) }, (_, lot) => ({
+    count: Math.min(size, count - lot * size),
+    values: values.slice(lot * size * knobs, (lot + 1) * size * knobs),
+  }));
 }
 
 const NO_FAILURES: (string | undefined)[] = [];

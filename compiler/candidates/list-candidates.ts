@@ -18,23 +18,22 @@ export async function listCandidates(work: Workbench): Promise<CandidateStep[]> 
   const steps: CandidateStep[] = [];
   const taken = new Set<string>();
   let testCount = 0;
-  for (const plan of work.project.stimuli) {
-    for (const conditions of plan.conditions) {
-      for (const step of await stepsUnder(plan, conditions, work)) {
-        step.id = unique(step.id, taken);
-        step.tests = testsOf(step, await nominalTraces(step, work), work, taken);
-        steps.push(step);
-        testCount += step.tests.length;
-        if (testCount > MAX_CANDIDATE_TESTS) {
-          const message = `the stimuli give more than ${MAX_CANDIDATE_TESTS} candidate tests`;
-          fail(
-            'too-many-candidates',
-            message,
-            plan.place,
-            'Give fewer values, conditions or signals.',
-          );
-        }
-      }
+  const searches = work.project.stimuli.flatMap((plan) =>
+    plan.conditions.map((conditions) => stepsUnder(plan, conditions, work)),
+  );
+  for (const step of (await Promise.all(searches)).flat()) {
+    step.id = unique(step.id, taken);
+    step.tests = testsOf(step, await nominalTraces(step, work), work, taken);
+    steps.push(step);
+    testCount += step.tests.length;
+    if (testCount > MAX_CANDIDATE_TESTS) {
+      const message = `the stimuli give more than ${MAX_CANDIDATE_TESTS} candidate tests`;
+      fail(
+        'too-many-candidates',
+        message,
+        step.plan.place,
+        'Give fewer values, conditions or signals.',
+      );
     }
   }
   return steps;

@@ -11,9 +11,8 @@ import { GOOD } from '../bench/bench.js';
 import { type CandidateTest, stepsOf } from '../candidates/candidate.js';
 import { goodPartsFor } from '../effort.js';
 import type { Fault, Project } from '../project/project.js';
-import { confirmStep } from '../screening/confirm.js';
+import { confirmReliedOn, confirmStep, sureStepFor } from '../screening/confirm.js';
 import { bestTestFor, type DetectionTable, fidelityIn } from '../screening/detection-table.js';
-import { CLEARLY_DETECTED } from '../screening/margins.js';
 import { screenCandidates } from '../screening/screen.js';
 import { isUnstable } from '../screening/stability.js';
 import { exactInterval } from '../statistics/binomial.js';
@@ -52,15 +51,15 @@ export async function gradeProgram(
     (fault?: number) =>
     (step: Step): Fidelity => {
       const candidate = confirmed.get(step.id);
-      return candidate ? fidelityIn(table, candidate, fault) : 'timed';
+      const isConfirmed = candidate && !table.confirmed.get(candidate)!.inDoubt.has(fault ?? -1);
+      return isConfirmed ? fidelityIn(table, candidate, fault) : 'timed';
     };
   const good = await gradeGoodParts(work, program, fidelityFor());
 
   const bests = table.faults.map((_, fault) => bestTestFor(table, tests, fault));
   const toGrade = table.faults.map(({ edits }, fault): FaultToGrade => {
-    const best = bests[fault];
-    const isSure = best && table.columns.get(best)!.margins[fault] >= CLEARLY_DETECTED;
-    const step = isSure ? program.steps.find(({ id }) => id === best.step.id) : undefined;
+    const sure = sureStepFor(table, tests, fault);
+    const step = program.steps.find(({ id }) => id === sure?.id);
     const sureStep = step && {
       ...step,
       tests: step.tests.filter(({ performance }) => !performance),
@@ -104,7 +103,8 @@ async function tableOfFreshFaults(
 ): Promise<DetectionTable> {
   const steps = stepsOf(tests);
   const table = await screenCandidates(work, steps, faultsToSimulate(work.project, GRADING));
-  for (const step of steps) await confirmStep(work, table, step);
+  await Promise.all(steps.map((step) => confirmStep(work, table, step)));
+  while (await confirmReliedOn(work, table, tests));
   return table;
 }
 

@@ -1,15 +1,21 @@
 import { GOOD, type Sample } from '../bench/bench.js';
-import type { CandidateStep, CandidateTest } from '../candidates/candidate.js';
+import { type CandidateStep, type CandidateTest, stepsOf } from '../candidates/candidate.js';
 import { collectFeatures } from '../candidates/features.js';
 import type { Edit } from '../circuit/edit.js';
 import { excursionOf } from '../limits/bounds.js';
-import type { Fidelity } from '../stimuli/stimulus-kind.js';
 import { stimulusKind } from '../stimuli/stimulus-kinds.js';
 import type { Workbench } from '../workbench.js';
-import type { DetectionTable } from './detection-table.js';
+import { bestTestFor, type DetectionTable, fidelityIn, fitTestsOf } from './detection-table.js';
 import { sigmasApart } from './differences.js';
-import { fillByMonteCarlo, fillByNominalRuns, openColumns, SEARCH } from './fill-table.js';
-import { admitColumns } from './screen.js';
+import {
+  type Cells,
+  fillByMonteCarlo,
+  fillByNominalRuns,
+  openColumns,
+  SEARCH,
+} from './fill-table.js';
+import { CLEARLY_DETECTED } from './margins.js';
+import { admitColumns, fillFromSteadyState } from './screen.js';
 import { findShortestWait } from './shortest-wait.js';
 import { isUnstable } from './stability.js';
 
@@ -23,51 +29,104 @@ const FAR_OUT = 10;
 const AFFORDABLE_TRANSIENTS = 2e6;
 
 /**
- * Holds a step against the real stimulus: finds its settling time, and finds for the good circuit
- * and each fault whether the steady-state shortcut may stand in for a transient. Where it may
- * not, the table takes the transient's figures.
+ * Holds a step against the real stimulus, for the good circuit: finds its settling time, and
+ * whether the steady-state shortcut may stand in for a transient. Its faults are left in doubt.
  */
 export async function confirmStep(
   work: Workbench,
   table: DetectionTable,
   step: CandidateStep,
 ): Promise<void> {
+  const tests = fitTestsOf(table, step);
+  const hasShortcut =
+    stimulusKind(step.plan).settlingTimes !== undefined && (await settleStep(work, table, tests));
+  const good = hasShortcut && !(await goodPartsAgree(work, table, tests)) ? 'timed' : 'steady';
   const unstable = table.poles.map(isUnstable);
-  const confirmation = {
-    good: 'steady' as Fidelity,
-    faults: unstable.map((is): Fidelity => (is ? 'timed' : 'steady')),
-  };
-  const fitTests = (): CandidateTest[] => step.tests.filter((test) => table.columns.has(test));
   const all = table.faults.map((_, fault) => fault);
-
-  if (stimulusKind(step.plan).settlingTimes && (await settleStep(work, table, fitTests()))) {
-    if (!(await goodPartsAgree(work, table, fitTests()))) {
-      confirmation.good = 'timed';
-      const tests = fitTests();
-      admitColumns(table, tests, await openColumns(work, tests, 'timed', all.length), work);
-    }
-    const doubtful = all.filter((fault) => !unstable[fault] && mayDiffer(work, table, step, fault));
-    const edits = doubtful.map((fault) => table.faults[fault].edits);
-    const verdicts = await compareFidelities(work, table, fitTests(), edits, work.bench.exactly());
-    verdicts.forEach(({ agree, farOut }, i) => {
-      if (!farOut && !(agree && confirmation.good === 'steady'))
-        confirmation.faults[doubtful[i]] = 'timed';
-    });
+  if (good === 'timed') {
+    admitColumns(table, tests, await openColumns(work, tests, good, all.length), work);
+    await fillFromSteadyState(work, table, fitTestsOf(table, step));
   }
+  table.confirmed.set(step, {
+    good,
+    faults: unstable.map((is) => (is ? 'timed' : 'steady')),
+    inDoubt: new Set(
+      all.filter(
+        (fault) =>
+          unstable[fault] ||
+          (hasShortcut && (good === 'timed' || mayDiffer(work, table, step, fault))),
+      ),
+    ),
+  });
+}
 
-  for (const fidelity of confirmation.good === 'timed'
-    ? (['timed', 'steady'] as const)
-    : (['timed'] as const)) {
-    const cells = {
-      tests: fitTests(),
-      faults: all.filter((fault) => confirmation.faults[fault] === fidelity),
-      fidelity,
-    };
-    await fillByNominalRuns(work, table, cells);
-    if (work.effort.exhaustive)
-      await fillByMonteCarlo(work, table, cells, work.effort.marginalParts);
-  }
-  table.confirmed.set(step, confirmation);
+/** Runs a transient of some faults that are in doubt. Where it differs, the table takes its figures. */
+async function confirmFaults(
+  work: Workbench,
+  table: DetectionTable,
+  step: CandidateStep,
+  faults: readonly number[],
+): Promise<void> {
+  const { good, faults: fidelities, inDoubt } = table.confirmed.get(step)!;
+  const tests = fitTestsOf(table, step);
+  const stable = faults.filter((fault) => fidelities[fault] === 'steady');
+  const edits = stable.map((fault) => table.faults[fault].edits);
+  const verdicts = await compareFidelities(work, table, tests, edits, work.bench.exactly());
+  verdicts.forEach(({ agree, farOut }, i) => {
+    if (!farOut && !(agree && good === 'steady')) fidelities[stable[i]] = 'timed';
+  });
+
+  const cells: Cells = {
+    tests,
+    faults: faults.filter((fault) => fidelities[fault] === 'timed'),
+    fidelity: 'timed',
+  };
+  await fillByNominalRuns(work, table, cells);
+  if (work.effort.exhaustive) await fillByMonteCarlo(work, table, cells, work.effort.marginalParts);
+  for (const fault of faults) inDoubt.delete(fault);
+}
+
+/**
+ * Confirms the cells that chosen tests lean on, and tells whether there were any. A fault that one
+ * step clearly rejects needs no transient at the others, and none at all if that step is DC.
+ */
+export async function confirmReliedOn(
+  work: Workbench,
+  table: DetectionTable,
+  chosen: readonly CandidateTest[],
+): Promise<boolean> {
+  const sureSteps = table.faults.map((_, fault) =>
+    work.effort.exhaustive ? undefined : sureStepFor(table, chosen, fault),
+  );
+  const checks = stepsOf(chosen)
+    .map((step) => ({
+      step,
+      faults: [...table.confirmed.get(step)!.inDoubt].filter(
+        (fault) => (sureSteps[fault] ?? step) === step,
+      ),
+    }))
+    .filter(({ faults }) => faults.length > 0);
+  await Promise.all(checks.map(({ step, faults }) => confirmFaults(work, table, step, faults)));
+  return checks.length > 0;
+}
+
+/** Of the steps that clearly reject a fault, the quickest to simulate, or else the clearest. */
+export function sureStepFor(
+  table: DetectionTable,
+  chosen: readonly CandidateTest[],
+  fault: number,
+): CandidateStep | undefined {
+  const clear = chosen.filter(
+    (test) => table.columns.get(test)!.margins[fault] >= CLEARLY_DETECTED,
+  );
+  const certain = clear.filter(({ step }) => !table.confirmed.get(step)!.inDoubt.has(fault));
+  const quick = certain.filter(({ step }) => fidelityIn(table, step, fault) === 'steady');
+  const direct = quick.filter(({ step }) => step.plan.kind === 'dc');
+  return bestTestFor(
+    table,
+    [direct, quick, certain].find((tests) => tests.length > 0) ?? clear,
+    fault,
+  )?.step;
 }
 
 /** In a linear circuit, only a fault that settles more slowly than the step allows can differ. */

@@ -36,6 +36,12 @@ export interface Column {
 export interface Confirmation {
   good: Fidelity;
   faults: Fidelity[];
+  /** The faults whose cells no transient has confirmed, though it might differ. */
+  inDoubt: Set<number>;
+}
+
+export function fitTestsOf(table: DetectionTable, step: CandidateStep): CandidateTest[] {
+  return step.tests.filter((test) => table.columns.has(test));
 }
 
 /** How a step must be simulated, for a fault by its index or else for the good circuit. */

@@ -9,7 +9,7 @@ import { normalCdf } from '../statistics/normal.js';
 import { sumOf } from '../statistics/summary.js';
 import { stimulusKind } from '../stimuli/stimulus-kinds.js';
 import type { Workbench } from '../workbench.js';
-import type { Column, DetectionTable } from './detection-table.js';
+import { type Column, type DetectionTable, fitTestsOf } from './detection-table.js';
 import { type Cells, fillByMonteCarlo, fillByNominalRuns, openColumns } from './fill-table.js';
 import { CLEARLY_DETECTED } from './margins.js';
 import { findRightmostPoles, isUnstable } from './stability.js';
@@ -77,12 +77,22 @@ export async function screenSteps(
   table: DetectionTable,
   steps: readonly CandidateStep[],
 ): Promise<void> {
-  const { faults, poles } = table;
   const tests = steps.flatMap((step) => step.tests);
-  admitColumns(table, tests, await openColumns(work, tests, 'steady', faults.length), work);
+  admitColumns(table, tests, await openColumns(work, tests, 'steady', table.faults.length), work);
+  await fillFromSteadyState(
+    work,
+    table,
+    steps.flatMap((step) => fitTestsOf(table, step)),
+  );
+}
 
+export async function fillFromSteadyState(
+  work: Workbench,
+  table: DetectionTable,
+  fit: readonly CandidateTest[],
+): Promise<void> {
+  const { faults, poles } = table;
   const stable = faults.flatMap((_, fault) => (isUnstable(poles[fault]) ? [] : [fault]));
-  const fit = tests.filter((test) => table.columns.has(test));
   await fillCells(work, table, { tests: fit, faults: stable, fidelity: 'steady' });
   // An unstable circuit has no steady state. We hope for the best until a transient has run.
   poles.forEach((pole, fault) => {
@@ -121,8 +131,8 @@ export function admitColumns(
     const column = columns[t];
     const { plan, id } = test.step;
     const ordered = isOrdered(test, work);
-    table.columns.delete(test);
     if (typeof column === 'string') {
+      table.columns.delete(test);
       const problem = (ordered ? error : warning)(
         'good-circuit-fails',
         `the good circuit fails in step ${id}: ${column}`,
@@ -133,6 +143,7 @@ export function admitColumns(
     }
     const objection = objectionTo(test, column);
     if (!objection || (ordered && !test.feature.label)) table.columns.set(test, column);
+    else table.columns.delete(test);
     if (objection && ((test.step.written && !test.feature.label) || table.columns.size === 0)) {
       const key = `${plan.name} ${test.measure} ${test.signal}`;
       const hint = ordered ? undefined : 'The test is left out.';

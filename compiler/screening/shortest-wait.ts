@@ -11,6 +11,8 @@ import { sigmasApart } from './differences.js';
 /** In sigmas of the good parts: too little to move a probability. */
 const SETTLED = 0.02;
 const HORIZON_GROWTH = 4;
+/** On a SPICE engine a long wait is dear, so the short ones are tried first. */
+const RUNGS_AT_ONCE = 3;
 
 /**
  * The shortest wait from which the nominal part reads, in these tests of one step, as it would
@@ -27,15 +29,26 @@ export async function findShortestWait(
   const differs = (a: Float64Array[], b: Float64Array[]): boolean =>
     tests.some((test, t) => !(sigmasApart(table.columns.get(test)!, a[t], b[t], 0) <= SETTLED));
 
+  const trial = {
+    tests,
+    fidelity: () => 'steady' as const,
+    faults: GOOD,
+    sample: work.bench.exactly(),
+  };
+  const steady = await collectFeatures(work.bench, trial);
   const readings: Float64Array[][] = [];
   // A step response understates how long a sharp resonance takes to build up, so the ladder grows.
   for (let waits = waitsUpTo(step.settlingTime); ;) {
-    readings.push(...(await readingsAfter(work, tests, waits.slice(readings.length))));
+    const rungs = work.effort.cheap ? waits.length : readings.length + RUNGS_AT_ONCE;
+    readings.push(...(await readingsAfter(work, tests, waits.slice(readings.length, rungs))));
     const last = readings.findLastIndex(([first]) => !Number.isNaN(first[0]));
     if (last < 0) return undefined;
     const settled =
       readings.slice(0, last).findLastIndex((each) => differs(each, readings[last])) + 1;
-    if (settled < last) return waits[settled];
+    const isTop = readings.length >= waits.length;
+    // Short of the top, only the steady state can tell a slow drift from none.
+    if (settled < last && (isTop || !differs(readings[last], steady))) return waits[settled];
+    if (!isTop) continue;
 
     const longer = waitsUpTo(HORIZON_GROWTH * waits[last]);
     if (longer.length <= waits.length) {

@@ -6,8 +6,13 @@ import {
   stepsOf,
 } from '../candidates/candidate.js';
 import { isOrdered } from '../candidates/feasible.js';
-import { confirmStep } from '../screening/confirm.js';
-import { bestTestFor, type DetectionTable, fidelityIn } from '../screening/detection-table.js';
+import { confirmReliedOn, confirmStep } from '../screening/confirm.js';
+import {
+  bestTestFor,
+  type DetectionTable,
+  fidelityIn,
+  fitTestsOf,
+} from '../screening/detection-table.js';
 import { fillByMonteCarlo } from '../screening/fill-table.js';
 import { CLEARLY_DETECTED, CLEARLY_MISSED } from '../screening/margins.js';
 import type { Workbench } from '../workbench.js';
@@ -42,12 +47,14 @@ export async function selectTests(
     const isOpen = round < openRounds || confirmed.length === 0;
     const selection = await cheapestOf(isOpen ? fit : confirmed, table, paidFor, work);
     const unconfirmed = stepsOf(selection.tests).filter((step) => !table.confirmed.has(step));
-    for (const step of unconfirmed) await confirmStep(work, table, step);
+    await Promise.all(unconfirmed.map((step) => confirmStep(work, table, step)));
 
     const chosen = selection.tests.filter((test) => table.columns.has(test));
+    let learned = unconfirmed.length > 0;
+    while (await confirmReliedOn(work, table, chosen)) learned = true;
     const isLast = round >= openRounds + CLOSING_ROUNDS;
     const sampled = !isLast && (await sampleMarginalFaults(work, table, chosen));
-    if (sampled || unconfirmed.length > 0) continue;
+    if (sampled || learned) continue;
     return isOpen
       ? selection
       : boundedByAll(selection, await cheapestOf(fit, table, paidFor, work));
@@ -113,7 +120,7 @@ async function sampleMarginalFaults(
   });
   const runs = stepsOf(chosen).flatMap((step) =>
     (['steady', 'timed'] as const).map((fidelity) => ({
-      tests: step.tests.filter((test) => table.columns.has(test)),
+      tests: fitTestsOf(table, step),
       faults: bestSteps.flatMap((best, fault) =>
         best === step && fidelityIn(table, step, fault) === fidelity ? [fault] : [],
       ),

@@ -53,14 +53,14 @@ export const sine: StimulusKind<SinePlan, SineStimulus> = {
 
   settlingTimes({ stimulus: { frequency } }, settlingTime, cheap) {
     const most = cheap ? MOST_PERIODS.cheap : MOST_PERIODS.costly;
-    const enough = Math.min(most, Math.max(8, 2 * settlingTime * frequency));
+    const enough = Math.min(most, Math.max(4, (cheap ? 2 : 1) * settlingTime * frequency));
     // A slow tone is worth a wait of less than one period.
     const periods = [1 / 16, 1 / 4, 1 / 2, 1].filter(
       (wait) => wait >= 1 || wait / frequency > 1e-4,
     );
     while (periods[periods.length - 1] < enough) {
       const last = periods[periods.length - 1];
-      periods.push(cheap ? Math.ceil(last * 1.4) : last * 2);
+      periods.push(cheap ? Math.ceil(last * 1.4) : last * (last < 32 ? 2 : 4));
     }
     return periods.map((wait) => wait / frequency);
   },

@@ -25,6 +25,11 @@ export function formatPercent(share: number, decimals = 2): string {
   return `${(share * 100).toFixed(Math.max(decimals, needed))}%`;
 }
 
+/** `12,345`. Intl would do it too, but takes tens of milliseconds to load. */
+export function formatWhole(count: number): string {
+  return String(count).replace(/(?<=^-?\d+)(?=(\d{3})+(\.|$))/g, ',');
+}
+
 export function formatCount(count: number, noun: string, plural = `${noun}s`): string {
-  return `${count.toLocaleString('en-US')} ${count === 1 ? noun : plural}`;
+  return `${formatWhole(count)} ${count === 1 ? noun : plural}`;
 }
