@@ -40,6 +40,8 @@ export function stepsOf(tests: readonly CandidateTest[]): CandidateStep[] {
 
 /** Tester seconds for a setting with so many readings. */
 export function secondsOf(setting: Setting, readings: number, { timing }: Tester): number {
-  const duration = stimulusKind(setting.stimulus).duration(setting);
-  return timing.step + (setting.rest ?? 0) + duration + readings * timing.reading;
+  const { stimulus, rest = 0 } = setting;
+  const duration = stimulusKind(stimulus).duration(setting);
+  const levels = stimulus.kind === 'sweep' ? stimulus.levels.length : 0;
+  return timing.step + rest + duration + (levels + readings) * timing.reading;
 }

@@ -38,7 +38,7 @@ const TAIL_PARTS = 12;
 export function spreadOf(
   values: Float64Array,
   reference: Reference,
-  { wrap, masksEdges }: Pick<Feature, 'wrap' | 'masksEdges'>,
+  { wrap, masksEdges, magnitude = 0 }: Pick<Feature, 'wrap' | 'masksEdges' | 'magnitude'>,
   followTails: boolean,
 ): Spread {
   const width = reference.nominal.length;
@@ -56,7 +56,8 @@ export function spreadOf(
     }
     const column = scratch.subarray(0, count);
     centre[point] = mean[point] = meanOf(column);
-    const least = LEAST_SPREAD.relative * Math.abs(mean[point]) + LEAST_SPREAD.absolute;
+    const size = Math.max(magnitude, Math.abs(mean[point]));
+    const least = LEAST_SPREAD.relative * size + LEAST_SPREAD.absolute;
     below[point] = above[point] = sigma[point] = Math.max(least, sigmaOf(column, mean[point]));
     if (followTails || masksEdges) column.sort();
     if (masksEdges) scatters.push(scatterOf(column));

@@ -30,6 +30,8 @@ export interface Feature {
   width: number;
   /** For an angle, 360. */
   wrap?: number;
+  /** For a sum whose terms cancel, their size: the simulator's error goes by that. */
+  magnitude?: number;
   /** Whether these are samples in time, of which those on a logic edge go untested. */
   masksEdges?: boolean;
   /** Writes `width` numbers from `out[at]` on. */

@@ -2,6 +2,7 @@ import { fail } from '../../runtime/problems.js';
 import { digitized } from './digitized.js';
 import { autocorrelation, crosscorrelation, samples, slope } from './envelopes.js';
 import type { Measurement } from './measurement.js';
+import { polynomial } from './polynomial.js';
 import { dc, gain, phase, rms } from './readings.js';
 
 const MEASUREMENTS: Record<string, Measurement> = {
@@ -14,6 +15,7 @@ const MEASUREMENTS: Record<string, Measurement> = {
   autocorrelation,
   crosscorrelation,
   digitized,
+  polynomial,
 };
 
 export function measurement(name: string): Measurement {

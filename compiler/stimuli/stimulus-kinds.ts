@@ -4,11 +4,13 @@ import { dc } from './dc.js';
 import { prbs } from './prbs.js';
 import { sine } from './sine.js';
 import type { StimulusKind } from './stimulus-kind.js';
+import { sweep } from './sweep.js';
 
 const STIMULUS_KINDS: Partial<Record<Stimulus['kind'], StimulusKind>> = {
   dc,
   sine,
   prbs,
+  sweep,
 };
 
 export function stimulusKind({ kind }: { kind: Stimulus['kind'] }): StimulusKind {

@@ -3,7 +3,10 @@ import { logChoices } from './choices.js';
 import type { Search } from './stimulus-kind.js';
 
 /** The frequencies at which a plan sweeps; 0 is DC. */
-export async function chooseFrequencies({ frequency }: SweepPlan, _search: Search): Promise<number[]> {
+export async function chooseFrequencies(
+  { frequency }: SweepPlan,
+  _search: Search,
+): Promise<number[]> {
   if (!frequency) return [0];
   if ('values' in frequency) return frequency.values;
   const { from, to } = frequency;

@@ -30,7 +30,9 @@ export async function findToneWait(
   for (let periods = Math.max(WATCHED.least, expected); ; periods *= 4) {
     const watched = Math.min(periods, WATCHED.most);
     const unsettled = await unsettledPeriods(plan, [...new Set(tried)], frequency, watched, search);
-    const wait = Math.ceil((Math.max(1, unsettled) * Math.log(WANTED_BAND)) / Math.log(MEASURED_BAND));
+    const wait = Math.ceil(
+      (Math.max(1, unsettled) * Math.log(WANTED_BAND)) / Math.log(MEASURED_BAND),
+    );
     if (unsettled <= watched / 2) return wait / frequency;
     if (watched < WATCHED.most) continue;
     // On the linear engine a long wait costs nothing to simulate.
