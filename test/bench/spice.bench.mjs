@@ -16,6 +16,8 @@ const NETLIST = fileURLToPath(new URL('../cases/cmos-lowpass.cir', import.meta.u
 const { circuit } = readNetlist(NETLIST, InputFiles.onDisk(NETLIST), {});
 const source = circuit.devices.findIndex(({ name }) => name === 'Vin');
 const probes = [{ plus: circuit.nodes.findIndex(({ name }) => name === 'out'), minus: 0 }];
+const transistors = [...circuit.devices.keys()].filter((at) => circuit.devices[at].kind === 'M');
+const noValues = Object.fromEntries(transistors.map((device) => [device, '']));
 const bias = { levels: [] };
 const figure = (value) => Number(value.toPrecision(3)).toLocaleString('en-US');
 
@@ -46,12 +48,10 @@ const CASES = [
 /** Knobs on the top-level parts, each transistor's width, and each model's threshold. */
 function batchOf(count, analysis) {
   const random = new Random('bench');
-  const widths = [...circuit.devices.keys()].filter(
-    (device) => circuit.devices[device].kind === 'M',
-  );
+
   const knobs = [
     ...variedParts(circuit, 0, random).knobs,
-    ...widths.map((device) => ({ device, parameter: 'w' })),
+    ...transistors.map((device) => ({ device, parameter: 'w' })),
     ...circuit.models.map((_, model) => ({ model, parameter: 'vto' })),
   ];
   const nominal = knobs.map(({ device, model, parameter }) => {
@@ -89,7 +89,7 @@ function plainLoopSeconds({ knobs, parts }, stimulus, command) {
   ]);
   const deck = [
     'plain',
-    ...cardsOf(circuit, [], { [source]: stimulus }),
+    ...cardsOf(circuit, [], { ...noValues, [source]: stimulus }),
     '.options reltol=1e-5',
     `.save ${vector}`,
   ];

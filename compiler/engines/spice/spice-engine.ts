@@ -9,9 +9,13 @@ import { deckProblem } from './results/refusals.js';
 import type { Job, JobResult, Session } from './sessions/session.js';
 import { simulateBatch } from './simulate-batch.js';
 
+/** ngspice keeps a little of every command, so it is replaced after this much of decks and scripts. */
+const LIFETIME_BYTES = 20e6;
+
 /** An engine on any ngspice. It starts one when first needed, and keeps it between batches. */
 export class SpiceEngine implements Engine {
   private session?: Session;
+  private bytesSent = 0;
   private isClosed = false;
   /** The circuit and knobs that ngspice last accepted. */
   private subject?: Pick<Batch, 'circuit' | 'knobs'>;
@@ -51,7 +55,8 @@ export class SpiceEngine implements Engine {
       throw cause;
     });
     this.throwIfClosed();
-    if (result.broken || session.isWorn()) await this.endSession();
+    for (const text of Object.values(job.files)) this.bytesSent += text.length;
+    if (result.broken || this.bytesSent > LIFETIME_BYTES) await this.endSession();
     return result;
   }
 
@@ -62,6 +67,7 @@ export class SpiceEngine implements Engine {
   private async endSession(): Promise<void> {
     const { session } = this;
     this.session = undefined;
+    this.bytesSent = 0;
     await session?.close();
   }
 
@@ -80,11 +86,11 @@ export class SpiceEngine implements Engine {
   }
 }
 
-function crashProblem({ broken }: JobResult): Problem | undefined {
-  if (!broken) return undefined;
+function crashProblem({ broken, raw }: JobResult): Problem | undefined {
+  if (!broken && raw.length > 0) return undefined;
   return error(
     'ngspice-broken',
-    `${broken} on the good circuit`,
+    `${broken ?? 'ngspice wrote no results'} on the good circuit`,
     undefined,
     'Try another --engine.',
   );

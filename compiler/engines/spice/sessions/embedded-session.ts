@@ -1,27 +1,19 @@
 import { Worker } from 'node:worker_threads';
 import { packageFile } from '../../../../runtime/package-files.js';
-import type { WorkerReply } from './embedded-worker.js';
 import { type Job, type JobResult, type Session, watchProgress } from './session.js';
-
-/** WebAssembly memory never shrinks, so a worker retires at this size. */
-const LIFETIME_MEMORY_BYTES = 500e6;
 
 /** The WebAssembly ngspice in a worker thread, which can be ended even when it hangs. */
 export class EmbeddedSession implements Session {
   private readonly resultsSize = new Int32Array(new SharedArrayBuffer(4));
   private readonly worker: Worker;
   private settle?: { resolve(result: JobResult): void; reject(cause: unknown): void };
-  private memoryBytes = 0;
 
   constructor() {
     const file = packageFile('dist/compiler/engines/spice/sessions/embedded-worker.js');
     // The package prints. With streams of its own, which nobody reads, none of that shows.
     const options = { workerData: this.resultsSize, stdout: true, stderr: true, execArgv: [] };
     this.worker = new Worker(file, options);
-    this.worker.on('message', (reply: WorkerReply) => {
-      this.memoryBytes = reply.memoryBytes;
-      this.settle?.resolve(reply);
-    });
+    this.worker.on('message', (result: JobResult) => this.settle?.resolve(result));
     this.worker.on('error', (cause) => this.settle?.reject(cause));
     this.worker.on('exit', () => this.abandon('ngspice crashed'));
     this.worker.unref();
@@ -40,10 +32,6 @@ export class EmbeddedSession implements Session {
     } finally {
       stopWatching();
     }
-  }
-
-  isWorn(): boolean {
-    return this.memoryBytes > LIFETIME_MEMORY_BYTES;
   }
 
   async close(): Promise<void> {

@@ -21,10 +21,6 @@ interface SpiceModule {
 
 type StreamWriter = (stream: unknown, bytes: Int8Array, offset: number, length: number) => number;
 
-export interface WorkerReply extends JobResult {
-  memoryBytes: number;
-}
-
 const resultsSize = workerData as Int32Array;
 let log: string[] = [];
 let command: string | undefined;
@@ -87,7 +83,6 @@ async function answer({ files }: Job): Promise<void> {
   for (const name of Object.keys(files)) FS.unlink(name);
   FS.writeFile(RESULTS_FILE, '');
   const broken = isAlive ? undefined : 'ngspice crashed';
-  const memoryBytes = process.memoryUsage().external;
-  const reply: WorkerReply = { raw, log: log.join(''), broken, memoryBytes };
+  const reply: JobResult = { raw, log: log.join(''), broken };
   parentPort?.postMessage(reply, [raw.buffer]);
 }

@@ -30,8 +30,6 @@ const LOG_FILE = 'log.txt';
  * listening to standard output would wake us several times for each run.
  */
 const DONE = 'end_of_job';
-/** ngspice keeps a little of every command, so a process retires after this much script. */
-const LIFETIME_BYTES = 20e6;
 /** Waits for its input to end, which it does however we die, and then clears up after us. */
 const GUARD = 'trap "" HUP INT TERM; read -r _; kill -9 "$1"; rm -rf "$2"';
 
@@ -43,7 +41,6 @@ export class NativeSession implements Session {
   private readonly ended: Promise<string>;
   private errors: string[] = [];
   private onErrors?: (text: string) => void;
-  private bytesSent = 0;
 
   constructor(program: string) {
     this.folder = onDisk(() => mkdtempSync(join(tmpdir(), 'atec-ngspice-')));
@@ -70,7 +67,6 @@ export class NativeSession implements Session {
     const path = (name: string): string => join(this.folder, name);
     for (const [name, text] of Object.entries({ ...files, [RESULTS_FILE]: '' })) {
       onDisk(() => writeFileSync(path(name), text));
-      this.bytesSent += text.length;
     }
     const broken = await this.runScript(patienceSeconds);
     const raw = readFileSync(path(RESULTS_FILE));
@@ -78,10 +74,6 @@ export class NativeSession implements Session {
     truncateSync(path(LOG_FILE));
     for (const name of [...Object.keys(files), RESULTS_FILE]) unlinkSync(path(name));
     return { raw, log: this.errors.join('') + output, broken };
-  }
-
-  isWorn(): boolean {
-    return this.bytesSent > LIFETIME_BYTES;
   }
 
   async close(): Promise<void> {

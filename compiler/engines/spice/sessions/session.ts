@@ -17,8 +17,6 @@ export interface JobResult {
 /** A running ngspice. */
 export interface Session {
   run(job: Job): Promise<JobResult>;
-  /** Whether it has grown enough, as ngspice does with every run, to be worth replacing. */
-  isWorn(): boolean;
   close(): Promise<void>;
 }
 
