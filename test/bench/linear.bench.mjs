@@ -50,10 +50,11 @@ async function sweep(name, batch, count, top) {
   const bare = alterLoop(batch, { stimulus, commands, alter: false });
   checkAgreement(ours.result.values, theirs.runs, 1e-6);
   const points = batch.faults.length * batch.parts.count * count;
+  const storing = await timedWarm(() => new Float64Array(2 * points).fill(1), 0.2);
   const ratio = theirs.seconds / ours.seconds;
   return {
     what: `AC on ${name}: ${batch.faults.length} faults, ${batch.parts.count} parts, ${count} frequencies`,
-    ours: `${figure((1e9 * ours.seconds) / points)} ns a point`,
+    ours: `${figure((1e9 * ours.seconds) / points)} ns a point (storing the result alone: ${figure((1e9 * storing.seconds) / points)})`,
     baseline: `${figure((1e9 * theirs.seconds) / points)} ns, ngspice \`alter\` loop`,
     result: `${figure(ratio)} times (${figure(bare.seconds / ours.seconds)} if \`alter\` were free)`,
     goal: '300 times',

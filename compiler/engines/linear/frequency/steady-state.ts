@@ -1,17 +1,11 @@
-import type { Edit } from '../../../circuit/edit.js';
 import { faultyNetwork, Unsolvable, type Network } from '../network/network.js';
 import type { Results } from '../results.js';
 import type { Workspace } from '../simd/workspace.js';
-import { faultUpdates } from './fault-update.js';
-import { Inverse } from './inverse.js';
 import { nominalOrder, pivotOrder, type PivotOrder } from './pivot-order.js';
-import { Responses, type SteadyAnalysis } from './responses.js';
-import { leave, Sweep, type Leftovers, type Outputs } from './sweep.js';
+import { programFor, type Wanted } from './program.js';
+import type { SteadyAnalysis } from './responses.js';
+import { leave, Sweep, type Leftovers } from './sweep.js';
 import { TapeMachine } from './tape-machine.js';
-import { FREQUENCY, Tape, ZERO } from './tape.js';
-
-/** Faults by their index in the batch, each with the edits that a network still lacks. */
-type Wanted = [fault: number, edits: readonly Edit[]][];
 
 /**
  * Solves an operating point, or an AC or noise sweep, for every fault and part. Each point takes
@@ -26,8 +20,8 @@ export function solveSteadyState(
 ): void {
   const { faults, parts } = results.batch;
   const solver = new Solver(analysis, results, workspace);
-  const all: number[] = [];
-  for (let point = 0; point < parts.count * solver.sweep.hertz.length; point++) all.push(point);
+  const all = new Array<number>(parts.count * solver.sweep.hertz.length);
+  for (let point = 0; point < all.length; point++) all[point] = point;
   for (const [fault, points] of solver.withNominalPivots(good, [...faults.entries()], all)) {
     const network = faultyNetwork(good, faults[fault]);
     const left = solver.withNominalPivots(network, [[fault, []]], [...points]).get(fault) ?? [];
@@ -90,22 +84,9 @@ class Solver {
     points: readonly number[],
     left: Leftovers,
   ): number[] {
-    const { analysis } = this;
-    const tape = new Tape();
-    const inverse = new Inverse(tape, network, order, analysis.kind === 'op' ? ZERO : FREQUENCY);
-    const responses = new Responses(inverse, analysis, this.results.batch.probes);
-    const outputs: Outputs = { growth: inverse.growth, faults: [], readings: [] };
-    for (const [fault, edits] of wanted) {
-      // Noise has no update: a fault's own resistors make noise too.
-      const updates =
-        analysis.kind === 'noise' && edits.length > 0 ? undefined : faultUpdates(inverse, edits);
-      if (updates) {
-        outputs.faults.push(fault);
-        outputs.readings.push(...responses.after(updates));
-      } else if (!left.has(fault)) left.set(fault, new Set(points));
-    }
-    const machine = new TapeMachine(this.workspace, tape, [outputs.growth, ...outputs.readings]);
-    return this.sweep.run(machine, outputs, points, left);
+    const program = programFor(network, order, this.analysis, this.results.batch.probes, wanted);
+    for (const fault of program.refused) if (!left.has(fault)) left.set(fault, new Set(points));
+    return this.sweep.run(new TapeMachine(this.workspace, program), program, points, left);
   }
 }
 

@@ -1,21 +1,12 @@
 import { realPlace } from '../simd/complex.js';
 import type { Results } from '../results.js';
+import type { Program } from './program.js';
 import type { SteadyAnalysis } from './responses.js';
 import { LANES } from './tape-kernel.js';
 import type { TapeMachine } from './tape-machine.js';
-import type { Value } from './tape.js';
 
 /** Points, each `part * frequencies + frequency`, that are still to be solved for each fault. */
 export type Leftovers = Map<number, Set<number>>;
-
-/** What a tape works out. */
-export interface Outputs {
-  /** The largest entry of the factors. */
-  growth: Value;
-  faults: number[];
-  /** For each of those faults, one value for each probe. */
-  readings: Value[];
-}
 
 /** Beyond this growth, the pivots do not suit a point. */
 const MOST_GROWTH = 1e3;
@@ -46,16 +37,16 @@ export class Sweep {
   /** Adds what cancels badly to `left`. Returns the points that the pivots do not suit. */
   run(
     machine: TapeMachine,
-    outputs: Outputs,
+    program: Program,
     points: readonly number[],
     left: Leftovers,
   ): number[] {
     const { memory } = machine;
     const { results } = this;
     const probeCount = results.batch.probes.length;
-    const growth = machine.place(outputs.growth);
-    const sources = new Int32Array(outputs.readings.map((value) => machine.place(value)));
-    const shifts = this.shiftsOf(outputs.faults);
+    const growth = machine.place(program.growth);
+    const sources = new Int32Array(program.readings.map((value) => machine.place(value)));
+    const shifts = this.shiftsOf(program.faults);
     const suits = (lane: number): boolean => memory[growth + realPlace(lane)] < MOST_GROWTH;
     const unsuited: number[] = [];
     for (let first = 0; first < points.length; first += LANES) {
@@ -71,7 +62,7 @@ export class Sweep {
           : this.write(memory, sources[i], shifts[i], count);
         for (let lane = 0; lane < count && !finite; lane++) {
           if (Number.isFinite(memory[sources[i] + realPlace(lane)]) || !suits(lane)) continue;
-          leave(left, outputs.faults[Math.floor(i / probeCount)], points[first + lane]);
+          leave(left, program.faults[Math.floor(i / probeCount)], points[first + lane]);
         }
       }
     }

@@ -1,8 +1,9 @@
 import { QuantityList } from '../network/quantity.js';
 import { realPlace } from '../simd/complex.js';
 import type { Compiled, Workspace } from '../simd/workspace.js';
+import type { Allocation } from './slots.js';
 import { LANES, SLOT_BYTES, tapeKernel } from './tape-kernel.js';
-import { FREQUENCY, INSTRUCTION_LENGTH, type Tape, type Value } from './tape.js';
+import { FREQUENCY, type Value } from './tape.js';
 
 const SLOT_DOUBLES = SLOT_BYTES / 8;
 
@@ -19,21 +20,20 @@ export class TapeMachine {
   private readonly codeStart: number;
   private readonly codeEnd: number;
 
-  constructor(workspace: Workspace, tape: Tape, outputs: readonly Value[]) {
-    const { code, slots, slotCount } = allocate(tape, outputs);
+  constructor(workspace: Workspace, { code, slots, slotCount, constants, inputs }: Allocation) {
     this.slots = slots;
     this.kernel = workspace.kernel(tapeKernel);
     this.codeStart = slotCount * SLOT_BYTES;
     this.codeEnd = this.codeStart + 4 * code.length;
     this.memory = workspace.reserve(this.codeEnd / 8).fill(0, 0, this.codeStart / 8);
     new Int32Array(this.memory.buffer).set(code, this.codeStart / 4);
-    for (const [number, value] of tape.constants) {
+    for (const [number, value] of constants) {
       for (let lane = 0; lane < LANES; lane++) {
         this.memory[this.place(value) + realPlace(lane)] = number;
       }
     }
-    this.inputPlaces = Int32Array.from(tape.inputs.values(), (value) => this.place(value));
-    this.inputs = new QuantityList([...tape.inputs.keys()]);
+    this.inputPlaces = Int32Array.from(inputs.values(), (value) => this.place(value));
+    this.inputs = new QuantityList([...inputs.keys()]);
   }
 
   /** Where an output's lanes begin in `memory`. */
@@ -55,41 +55,4 @@ export class TapeMachine {
   run(): void {
     if (this.codeEnd > this.codeStart) this.kernel(this.codeStart, this.codeEnd);
   }
-}
-
-interface Allocation {
-  code: Int32Array;
-  /** For each value, its slot. */
-  slots: Int32Array;
-  slotCount: number;
-}
-
-/**
- * Walks the tape backwards, drops what no output needs, and lets values whose lives do not overlap
- * share a slot, so that the work stays in the processor's cache.
- */
-function allocate(tape: Tape, outputs: readonly Value[]): Allocation {
-  const { instructions } = tape;
-  const slots = new Int32Array(tape.valueCount).fill(-1);
-  const free: number[] = [];
-  let slotCount = 0;
-  const slotOf = (value: Value): number =>
-    slots[value] >= 0 ? slots[value] : (slots[value] = free.pop() ?? slotCount++);
-  [FREQUENCY, ...tape.constants.values(), ...tape.inputs.values()].forEach(slotOf);
-  outputs.forEach(slotOf);
-
-  const code = new Int32Array(instructions.length);
-  let start = code.length;
-  for (let at = instructions.length - INSTRUCTION_LENGTH; at >= 0; at -= INSTRUCTION_LENGTH) {
-    const target = slots[instructions[at + 1]];
-    if (target < 0) continue;
-    start -= INSTRUCTION_LENGTH;
-    code[start] = instructions[at];
-    code[start + 1] = target * SLOT_BYTES;
-    free.push(target);
-    for (let k = 2; k < INSTRUCTION_LENGTH; k++) {
-      code[start + k] = slotOf(instructions[at + k]) * SLOT_BYTES;
-    }
-  }
-  return { code: code.subarray(start), slots, slotCount };
 }
