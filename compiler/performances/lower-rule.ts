@@ -1,0 +1,69 @@
+import { roundToDigits } from '../../runtime/text/format.js';
+import type { DotFormula } from '../../schemas/program.js';
+import { writtenWeights } from '../measurements/basis.js';
+import type { DraftTest } from '../program/draft.js';
+import { meanOf, sigmaOf, sumOf } from '../statistics/summary.js';
+import { addScaled, dot } from '../statistics/vectors.js';
+import type { Limit } from './limits.js';
+import { type Lesson, type Rule, sumsOf } from './rules/rule.js';
+import type { View } from './train-rules.js';
+
+const PERFORMANCE_BIN = 20;
+
+interface Subject {
+  limit: Limit;
+  unit: string;
+  view: View;
+  lesson: Lesson;
+}
+
+/**
+ * A rule as one dot product over the captures, scaled to read as an estimate of the performance.
+ * Its limit then shows the guard band against the datasheet's. The test has no name yet.
+ */
+export function lowerRule(rule: Rule, { limit, unit, view, lesson }: Subject): DraftTest {
+  const sums = sumsOf(rule, lesson.rows);
+  const slope = (limit.sign * sigmaOf(lesson.margins)) / sigmaOf(sums);
+  const atZero = limit.value + limit.sign * meanOf(lesson.margins) - slope * meanOf(sums);
+  const decimals = 4 - Math.floor(Math.log10(sigmaOf(lesson.margins)));
+  const threshold = Number(`${Math.round(atZero * 10 ** decimals)}e${-decimals}`);
+
+  const { mean, axes } = view.components;
+  const weights = new Float64Array(mean.length);
+  axes.forEach((axis, k) => addScaled(weights, slope * rule[k], axis));
+  const offset = roundToDigits(threshold + slope * rule.at(-1)! - dot(weights, mean), 12);
+  const terms = termsOf(weights, view);
+  const last = view.channels.find(
+    ({ step, signal }) => step.id === terms.at(-1)!.step && signal === terms.at(-1)!.signal,
+  )!;
+
+  const total = sumOf(lesson.weights);
+  const middle = dot(lesson.weights, sums) / total;
+  const squares = sums.map((sum) => (sum - middle) ** 2 + 1);
+  return {
+    name: '',
+    signal: last.signal,
+    measure: last.measure,
+    low: limit.side === 'min' ? threshold : null,
+    high: limit.side === 'max' ? threshold : null,
+    unit,
+    bin: PERFORMANCE_BIN,
+    expected: {
+      mean: roundToDigits(threshold + slope * middle, 9),
+      sigma: roundToDigits(Math.abs(slope) * Math.sqrt(dot(lesson.weights, squares) / total), 4),
+    },
+    performance: limit.plan.name,
+    formula: { kind: 'dot', offset, terms },
+  };
+}
+
+function termsOf(weights: Float64Array, { channels, columns }: View): DotFormula['terms'] {
+  const all = new Float64Array(sumOf(channels.map(({ basis }) => basis.labels.length)));
+  columns.forEach((column, i) => (all[column] = weights[i]));
+  let at = 0;
+  return channels.flatMap(({ step, signal, basis, noise }) => {
+    const own = all.subarray(at, (at += basis.labels.length)).map((weight) => weight / noise);
+    if (own.every((weight) => weight === 0)) return [];
+    return [{ step: step.id, signal, weights: writtenWeights(basis.weightsOf(own)) }];
+  });
+}

@@ -1,0 +1,99 @@
+import type { PartResult } from '../../schemas/lot.js';
+import type { Program, Step, Test } from '../../schemas/program.js';
+import { type Bench, GOOD } from '../bench/bench.js';
+import { inputsOf, runSteps, type TestedPart } from '../bench/program-run.js';
+import type { PerformancePlan } from '../project/project.js';
+import { sigmaOf } from '../statistics/summary.js';
+import type { Fidelity } from '../stimuli/stimulus-kind.js';
+import { type EnrichedSample, weightedShare, type WeightedShare } from './importance.js';
+import { type Measured, measurePerformances } from './laboratory.js';
+import { type Extremes, leastMargins, limitsOf, marginsOf } from './limits.js';
+
+/** Fresh parts, with their true performances and what an evaluator made of their readings. */
+export interface Trial {
+  weights: Float64Array;
+  measured: Measured[];
+  /** Nothing for a part that could not be simulated. */
+  results: (PartResult | undefined)[];
+}
+
+/** How some tests did at deciding one performance. */
+export interface Tally {
+  yield: WeightedShare;
+  faultLoss: WeightedShare;
+  yieldLoss: WeightedShare;
+  /** The largest relative deviation from its limit of a bad part that passed. */
+  mrd: number;
+  /** The share of bad parts that passed with a deviation above the one given. */
+  beyond(deviation: number): WeightedShare;
+}
+
+/** The steps that the performance tests read, with those tests alone. */
+export function performanceSteps({ steps }: Program): Step[] {
+  const own = steps.map((step) => ({
+    ...step,
+    tests: step.tests.filter(({ performance }) => performance !== undefined),
+  }));
+  const inputs = own.flatMap((step) => step.tests.flatMap((test) => inputsOf(step, test)));
+  return own.filter(({ id }) => inputs.some(({ step }) => step === id));
+}
+
+export async function tryPerformances(
+  bench: Bench,
+  run: { steps: Step[]; fidelity: (step: Step) => Fidelity; sample: EnrichedSample },
+  judge: (tested: TestedPart, part: number) => PartResult,
+): Promise<Trial> {
+  const results = new Array<PartResult | undefined>(run.sample.parts.count);
+  const [measured] = await Promise.all([
+    measurePerformances(bench, run.sample.parts),
+    runSteps(bench, { ...run, faults: GOOD }, (_fault, part, tested) => {
+      results[part] = tested.failure === undefined ? judge(tested, part) : undefined;
+    }),
+  ]);
+  for (const { min } of measured) {
+    min.forEach((value, part) => Number.isNaN(value) && (results[part] = undefined));
+  }
+  return { weights: run.sample.weights, measured, results };
+}
+
+/** A part counts as rejected where one of `tests` fails, or where the verdict is an error. */
+export function tally(
+  { weights, results }: Trial,
+  plan: PerformancePlan,
+  extremes: Extremes,
+  tests: readonly Pick<Test, 'name'>[],
+): Tally {
+  const margins = leastMargins(plan, extremes);
+  const deviations = deviationsOf(plan, extremes);
+  const passed = results.map(
+    (result) =>
+      result?.verdict !== 'error' && !tests.some(({ name }) => result?.failed.includes(name)),
+  );
+  const among = (counts: (margin: number) => boolean, isHit: (part: number) => boolean): WeightedShare =>
+    weightedShare(weights, (i) => (results[i] && counts(margins[i]) ? Number(isHit(i)) : undefined));
+  const isBad = (margin: number): boolean => margin < 0;
+  return {
+    yield: among(
+      () => true,
+      (part) => !isBad(margins[part]),
+    ),
+    faultLoss: among(isBad, (part) => passed[part]),
+    yieldLoss: among(
+      (margin) => !isBad(margin),
+      (part) => !passed[part],
+    ),
+    mrd: deviations.reduce((most, each, i) => (results[i] && passed[i] ? Math.max(most, each) : most), 0),
+    beyond: (deviation) => among(isBad, (part) => passed[part] && deviations[part] > deviation),
+  };
+}
+
+/** How far out each part is, as a share of the limit; of the parts' spread for a limit of 0. */
+function deviationsOf(plan: PerformancePlan, extremes: Extremes): Float64Array {
+  const deviations = new Float64Array(extremes.min.length);
+  for (const limit of limitsOf(plan)) {
+    const margins = marginsOf(limit, extremes);
+    const size = Math.abs(limit.value) || sigmaOf(margins.filter(Number.isFinite));
+    margins.forEach((margin, part) => margin < 0 && (deviations[part] = Math.max(deviations[part], -margin / size)));
+  }
+  return deviations;
+}
