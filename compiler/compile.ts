@@ -1,6 +1,6 @@
 import type { Coverage } from '../schemas/coverage.js';
 import type { Program } from '../schemas/program.js';
-import { type CandidateStep, stepsOf } from './candidates/candidate.js';
+import type { CandidateStep } from './candidates/candidate.js';
 import { feasibleSteps, type TargetRefusal } from './candidates/feasible.js';
 import { checkGoodCircuit } from './candidates/good-circuit.js';
 import { listCandidates } from './candidates/list-candidates.js';
@@ -11,6 +11,11 @@ import { faultsToSimulate } from './grading/fault-list.js';
 import { gradeProgram } from './grading/grade.js';
 import { setLimits } from './limits/set-limits.js';
 import { coverageOf } from './output/coverage-file.js';
+import { addRules } from './performances/add-rules.js';
+import { chooseTestPoints } from './performances/choose-points.js';
+import { gradePerformances } from './performances/grade-performances.js';
+import { settleTestPoints } from './performances/settle-points.js';
+import { trainRules, yieldLossOf } from './performances/train-rules.js';
 import { analysePatterns } from './prbs/analyses.js';
 import { buildProgram } from './program/build-program.js';
 import { draftOf } from './program/draft.js';
@@ -56,18 +61,26 @@ export async function runPipeline(
   const estimate = await estimateRun(work, candidates, faults);
   if (estimate) onEstimate?.(estimate);
 
-  onStage?.('Simulating faults');
+  const hasPerformances = project.performances.length > 0;
+  if (hasPerformances) onStage?.('Choosing test points');
+  const points = await chooseTestPoints(work, candidates);
+
+  if (faults.length > 0) onStage?.('Simulating faults');
   const table = await screenCandidates(work, candidates, faults);
   const survey = await surveyRanges(work, table, candidates);
 
   onStage?.('Choosing tests');
-  const selection = await selectTests(work, table, new Set());
+  const selection = await selectTests(work, table, new Set(points.steps));
   const order = orderSteps(table, selection.tests, project.tester);
 
-  onStage?.('Setting limits');
+  if (hasPerformances) onStage?.('Training decision rules');
+  settleTestPoints(work, table, points.steps);
   const fidelity = (step: CandidateStep): Fidelity => fidelityIn(table, step);
-  const limited = await setLimits(work, selection.tests, fidelity);
-  const draft = draftOf(order, limited);
+  const rules = await trainRules(work, points.steps, fidelity, candidates);
+
+  onStage?.('Setting limits');
+  const limited = await setLimits(work, selection.tests, fidelity, yieldLossOf(rules));
+  const draft = addRules(draftOf(order, limited), points.steps, rules);
 
   const diagnoses = project.decision.goal === 'diagnose';
   if (diagnoses) onStage?.('Building the dictionary');
@@ -76,11 +89,14 @@ export async function runPipeline(
 
   onStage?.('Grading on fresh parts');
   const grades = await gradeProgram(work, program, table, selection.tests);
+  const performances = await gradePerformances(work, program, points, rules);
   const deviations = await gradeDeviations(work, program, table);
   const diagnosis = plan && (await gradeDiagnosis(work, program, table, plan));
   const patterns = await analysePatterns(work, table, order);
 
-  const largeSignalSteps = stepsOf(selection.tests).filter((step) => fidelity(step) === 'timed');
+  const largeSignalSteps = draft.steps
+    .map(({ step }) => step)
+    .filter((step) => fidelity(step) === 'timed');
   const coverage = coverageOf(work, program, {
     candidates,
     selection,
@@ -89,6 +105,7 @@ export async function runPipeline(
     deviations,
     diagnosis,
     patterns,
+    performances,
     largeSignalSteps,
   });
   return { project, program, coverage };

@@ -1,6 +1,6 @@
 import type { EngineName } from '../schemas/coverage.js';
 import type { Setting } from '../schemas/program.js';
-import type { LimitRule, Project } from './project/project.js';
+import { DEFAULT_LIMITS, type LimitRule, type Project } from './project/project.js';
 
 /** How much each stage simulates. These are counts, never times, so results can be repeated. */
 export interface Effort {
@@ -29,7 +29,6 @@ const AMPLE_EXPECTED_REJECTS = 60;
 const AFFORDABLE_SAMPLES = 2e7;
 /** Good parts are simulated in lots of this size, so that the cache serves any number of them. */
 export const LOT_SIZE = { cheap: 4000, costly: 128 };
-const DEFAULT_BUDGET = 0.003;
 /** Past this many nodes, even the linear engine's parts cost enough to be counted. */
 const SMALL_CIRCUIT_NODES = 50;
 
@@ -77,5 +76,5 @@ function tightestBudget(project: Project): number {
     ...project.stimuli.flatMap((plan) => Object.values(plan.limits)),
   ];
   const budgets = rules.flatMap((rule) => (rule?.kind === 'yieldLoss' ? [rule.budget] : []));
-  return budgets.length > 0 ? Math.min(...budgets) : DEFAULT_BUDGET;
+  return budgets.length > 0 ? Math.min(...budgets) : DEFAULT_LIMITS.budget;
 }

@@ -1,4 +1,5 @@
 import type { PatternResult } from './patterns.js';
+import type { PerformanceResult } from './performances.js';
 import type { Problem } from './problem.js';
 import type { Conditions } from './program.js';
 
@@ -26,7 +27,10 @@ export interface Coverage {
   simulationsReused: number;
   /** The weighted mean `pod` of the faults that are not excluded, with unknown ones as 0. */
   coverage: Estimate;
-  /** The share of good parts that the program rejects: the error of the first kind. */
+  /**
+   * The share of good parts that the program rejects: the error of the first kind. A good part has
+   * no fault and meets every performance.
+   */
   yieldLoss: Estimate;
   /** The number of fresh good parts behind `yieldLoss`. */
   goodParts: number;
@@ -69,7 +73,7 @@ export type FaultStatus = 'detected' | 'partial' | 'undetected' | 'unknown' | 'e
 export interface FaultResult {
   id: string;
   status: FaultStatus;
-  /** The probability that the whole program rejects a part with this fault. */
+  /** The probability that the whole program rejects a part that is good but for this fault. */
   pod: number;
   weight: number;
   /** Why the fault is excluded or unknown, or what else there is to know about it. */
@@ -136,11 +140,4 @@ export interface DiagnosisResult {
   withoutSignature: string[];
   /** The diagnostic steps, which a failing part takes on top of the go/no-go ones. */
   selection: Coverage['selection'];
-}
-
-export interface PerformanceResult {
-  yield: number;
-  faultLoss: number;
-  yieldLoss: number;
-  mrd: number;
 }

@@ -5,6 +5,7 @@ import type { Coverage, FaultResult, FaultStatus } from '../../schemas/coverage.
 import type { Program } from '../../schemas/program.js';
 import { formatTable, indented } from '../table.js';
 import { diagnosisLines } from './diagnosis-summary.js';
+import { performanceLines } from './performance-summary.js';
 
 const STATUSES: FaultStatus[] = ['detected', 'partial', 'undetected', 'unknown', 'excluded'];
 /** Longer lists are cut short: coverage.json and the report have them whole. */
@@ -16,6 +17,7 @@ export function compileSummary(program: Program, coverage: Coverage): string {
   const sections = [
     [headline(program, coverage)],
     testLines(program),
+    performanceLines(coverage),
     figureLines(coverage),
     escapeLines(coverage),
     diagnosisLines(coverage),

@@ -62,12 +62,16 @@ export class Bench {
   }
 
   drive(source: string, conditions: Conditions = {}): { source: number; bias: Bias } {
+    return { source: this.source(source).device, bias: this.biasUnder(conditions, source) };
+  }
+
+  /** The conditions, without the level of a source that is driven. */
+  biasUnder(conditions: Conditions, driven?: string): Bias {
     const levels = Object.entries(conditions.levels ?? {})
-      .filter(([name]) => name !== source)
+      .filter(([name]) => name !== driven)
       .map(([name, level]) => ({ source: this.source(name).device, level }));
     const { temperature } = conditions;
-    const bias = temperature === undefined ? { levels } : { levels, temperature };
-    return { source: this.source(source).device, bias };
+    return temperature === undefined ? { levels } : { levels, temperature };
   }
 
   sample(

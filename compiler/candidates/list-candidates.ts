@@ -69,11 +69,16 @@ export function stepLike(
   others: readonly CandidateStep[],
   work: Workbench,
 ): CandidateStep {
-  const names = others.flatMap(({ id, tests }) => [id, ...tests.map(({ name }) => name)]);
-  const taken = new Set(names.map((name) => name.toLowerCase()));
+  const taken = namesIn(others);
   const step = { ...model, setting, id: unique(idOf(model.plan, setting, work), taken) };
   step.tests = testsOf(step, [], work, taken);
   return step;
+}
+
+/** The names that some steps and their tests have taken, as `unique` wants them. */
+export function namesIn(steps: readonly CandidateStep[]): Set<string> {
+  const names = steps.flatMap(({ id, tests }) => [id, ...tests.map(({ name }) => name)]);
+  return new Set(names.map((name) => name.toLowerCase()));
 }
 
 function idOf(plan: StimulusPlan, { stimulus, conditions = {} }: Setting, work: Workbench): string {
@@ -151,7 +156,7 @@ function testsOf(
 }
 
 /** Letters, digits and underscores: a name that every tester, language and spreadsheet takes. */
-function identifier(pieces: string[]): string {
+export function identifier(pieces: string[]): string {
   const words = pieces
     .join('_')
     .split(/[^A-Za-z0-9]+/)
@@ -159,7 +164,7 @@ function identifier(pieces: string[]): string {
   return (/^[A-Za-z]/.test(words[0] ?? '') ? words : ['step', ...words]).join('_');
 }
 
-function unique(name: string, taken: Set<string>): string {
+export function unique(name: string, taken: Set<string>): string {
   let free = name;
   for (let copy = 2; taken.has(free.toLowerCase()); copy++) free = `${name}_${copy}`;
   taken.add(free.toLowerCase());

@@ -1,5 +1,6 @@
 import type { Program, Step } from '../../schemas/program.js';
 import type { Edit } from '../circuit/edit.js';
+import { goodSample } from '../performances/good-parts.js';
 import type { Fidelity } from '../stimuli/stimulus-kind.js';
 import type { Workbench } from '../workbench.js';
 import { decidingSteps, type Judged, judgeParts } from './judge-parts.js';
@@ -96,7 +97,7 @@ async function judgeInGroups(
       .join();
     if (!groups.get(key)?.push(fault)) groups.set(key, [fault]);
   }
-  const sample = bench.sample(GRADING, first, count, 'all');
+  const sample = await goodSample(bench, GRADING, first, count, 'all');
   const results = new Map<FaultToGrade, Judged>();
   await Promise.all(
     [...groups.values()].map(async (group) => {

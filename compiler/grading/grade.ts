@@ -10,7 +10,8 @@ import type { Program, Step } from '../../schemas/program.js';
 import { GOOD } from '../bench/bench.js';
 import { type CandidateTest, stepsOf } from '../candidates/candidate.js';
 import { goodPartsFor } from '../effort.js';
-import type { Fault, Project } from '../project/project.js';
+import { goodSample } from '../performances/good-parts.js';
+import { DEFAULT_LIMITS, type Fault, type Project } from '../project/project.js';
 import { confirmReliedOn, confirmStep, sureStepFor } from '../screening/confirm.js';
 import { bestTestFor, type DetectionTable, fidelityIn } from '../screening/detection-table.js';
 import { screenCandidates } from '../screening/screen.js';
@@ -115,7 +116,7 @@ async function gradeGoodParts(
 ): Promise<GoodTwins> {
   const { bench, effort, project } = work;
   const parts = goodPartsFor(effort, decidingSteps(program));
-  const sample = bench.sample(GRADING, 0, parts, 'all');
+  const sample = await goodSample(bench, GRADING, 0, parts, 'all');
   const [judged] = await judgeParts(bench, program, {
     steps: decidingSteps(program),
     fidelity,
@@ -139,9 +140,13 @@ async function gradeGoodParts(
     );
   }
   const { limits } = project.decision;
-  if (limits.kind === 'yieldLoss' && yieldLoss.low > limits.budget) {
+  // What the performances' tests lose is set by their own `losses`, so only a written budget warns.
+  const hasRules = project.performances.length > 0;
+  const isBinding = !hasRules || limits !== DEFAULT_LIMITS;
+  if (isBinding && limits.kind === 'yieldLoss' && yieldLoss.low > limits.budget) {
     const message = `the program rejects ${formatPercent(yieldLoss.value)} of good parts, more than the budget of ${formatPercent(limits.budget)}`;
-    work.warn(warning('over-budget', message));
+    const hint = hasRules ? 'Give each performance a losses.maxYieldLoss.' : undefined;
+    work.warn(warning('over-budget', message, undefined, hint));
   }
   return { ...judged, yieldLoss };
 }

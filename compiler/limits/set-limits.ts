@@ -9,6 +9,7 @@ import {
   type Trial,
 } from '../candidates/features.js';
 import { goodPartsFor } from '../effort.js';
+import { goodSample } from '../performances/good-parts.js';
 import type { LimitRule } from '../project/project.js';
 import type { Workbench } from '../workbench.js';
 import { type Band, excursionOf } from './bounds.js';
@@ -27,13 +28,15 @@ export interface LimitedTest {
 const MOST_HELD = 4e6;
 /** Good parts that may fail to simulate before their spread means nothing. */
 export const MOST_UNSIMULATED = 0.02;
+const MOST_SPENT = 0.9;
 const PURPOSE = 'limits';
 
-/** The final limits, from good parts that chose no test. */
+/** The final limits, from good parts that chose no test. Other tests lose `spent` of those. */
 export async function setLimits(
   work: Workbench,
   tests: readonly CandidateTest[],
   fidelity: Trial['fidelity'],
+  spent = 0,
 ): Promise<LimitedTest[]> {
   const { bench, effort } = work;
   if (tests.length === 0) return [];
@@ -50,13 +53,14 @@ export async function setLimits(
     parts,
     Math.max(effort.searchParts, Math.floor(MOST_HELD / offsets[tests.length])),
   );
-  const trial = (first: number, count: number): Trial => {
-    return { tests, fidelity, faults: GOOD, sample: bench.sample(PURPOSE, first, count, 'noise') };
+  const trial = async (first: number, count: number): Promise<Trial> => {
+    const sample = await goodSample(bench, PURPOSE, first, count, 'noise');
+    return { tests, fidelity, faults: GOOD, sample };
   };
 
   const [references, columns] = await Promise.all([
     findReferences(work, tests, fidelity),
-    collectFeatures(bench, trial(0, held)),
+    collectFeatures(bench, await trial(0, held)),
   ]);
   const limited = tests.map((test, t): LimitedTest => {
     const reference = references[t];
@@ -84,10 +88,10 @@ export async function setLimits(
     for (let part = 0; part < held; part++)
       scores[t][part] = score(t, columns[t], part * feature.width);
   });
-  await streamFeatures(bench, trial(held, parts - held), (_fault, part, row) => {
+  await streamFeatures(bench, await trial(held, parts - held), (_fault, part, row) => {
     for (let t = 0; t < tests.length; t++) scores[t][held + part] = score(t, row, offsets[t]);
   });
-  spendBudgets(limited, simulatedOnly(scores, work), work);
+  spendBudgets(limited, simulatedOnly(scores, work), spent, work);
   return limited;
 }
 
@@ -111,7 +115,12 @@ function simulatedOnly(scores: Float64Array[], { warn }: Workbench): Float64Arra
 }
 
 /** A stimulus's own budget covers its own tests. The decision's covers the whole program. */
-function spendBudgets(limited: LimitedTest[], scores: Float64Array[], work: Workbench): void {
+function spendBudgets(
+  limited: LimitedTest[],
+  scores: Float64Array[],
+  spent: number,
+  work: Workbench,
+): void {
   const whole = work.project.decision.limits;
   const rejected = new Uint8Array(scores[0].length);
   const reject = (beyond: Float64Array, limit: number): void =>
@@ -129,19 +138,21 @@ function spendBudgets(limited: LimitedTest[], scores: Float64Array[], work: Work
     const worst = columns.reduce((most, column) =>
       most.map((score, part) => Math.max(score, column[part])),
     );
-    const counted = rule === whole ? withOthersRejects(worst, rejected, rule.budget, work) : worst;
+    // Where the performances' tests leave next to nothing, these get the whole budget again.
+    const budget = rule.budget - (rule === whole && spent < MOST_SPENT * rule.budget ? spent : 0);
+    const counted = rule === whole ? withOthersRejects(worst, rejected, budget, work) : worst;
     const readings = sharing.reduce((sum, { test }) => sum + test.feature.width, 0);
-    const scales = scalesForBudget(counted, rule.budget, readings);
+    const scales = scalesForBudget(counted, budget, readings);
     for (const each of sharing) each.band = limitsOf(each.test, each.spread, scales);
     reject(worst, scales);
-    if (allowedRejects(rule.budget, worst.length) < 0) {
+    if (allowedRejects(budget, worst.length) < 0) {
       const message = `${formatCount(worst.length, 'good part')} cannot prove a yield loss of ${formatPercent(rule.budget)}: the limits assume normal tails`;
       work.warn(
         warning(
           'budget-extrapolated',
           message,
           undefined,
-          `Set sampling.goodParts to ${Math.ceil(3 / rule.budget)} or more.`,
+          `Set sampling.goodParts to ${Math.ceil(3 / budget)} or more.`,
         ),
       );
     }

@@ -1,9 +1,11 @@
 import { fail } from '../../runtime/problems.js';
 import { digitized } from './digitized.js';
 import { autocorrelation, crosscorrelation, samples, slope } from './envelopes.js';
+import { fourier } from './fourier.js';
 import type { Measurement } from './measurement.js';
 import { polynomial } from './polynomial.js';
 import { dc, gain, phase, rms } from './readings.js';
+import { wavelet } from './wavelet.js';
 
 const MEASUREMENTS: Record<string, Measurement> = {
   dc,
@@ -16,6 +18,8 @@ const MEASUREMENTS: Record<string, Measurement> = {
   crosscorrelation,
   digitized,
   polynomial,
+  fourier,
+  wavelet,
 };
 
 export function measurement(name: string): Measurement {

@@ -3,7 +3,9 @@ import { type Basis, coefficientTests } from './basis.js';
 
 const ROOT_3 = Math.sqrt(3);
 /** Daubechies' four taps, and their quadrature mirror. */
-const SMOOTH = [1 + ROOT_3, 3 + ROOT_3, 3 - ROOT_3, 1 - ROOT_3].map((tap) => tap / (4 * Math.SQRT2));
+const SMOOTH = [1 + ROOT_3, 3 + ROOT_3, 3 - ROOT_3, 1 - ROOT_3].map(
+  (tap) => tap / (4 * Math.SQRT2),
+);
 const DETAIL = [SMOOTH[3], -SMOOTH[2], SMOOTH[1], -SMOOTH[0]];
 
 export const wavelet = coefficientTests(waveletBasis, 13);

@@ -19,6 +19,7 @@ export interface Findings {
   deviations: DeviationGrades;
   diagnosis?: DiagnosisResult;
   patterns: Coverage['patterns'];
+  performances: Coverage['performances'];
   largeSignalSteps: readonly CandidateStep[];
 }
 
@@ -56,7 +57,7 @@ export function coverageOf(work: Workbench, program: Program, findings: Findings
       .map((group) => group.faults)
       .filter((ids) => ids.length > 0),
     diagnosis,
-    performances: {},
+    performances: findings.performances,
     patterns: findings.patterns,
     inputs: project.inputs.checksums(),
     warnings: [...warnings],

@@ -5,7 +5,13 @@ import type { Basis } from '../measurements/basis.js';
 import { fourierBasis } from '../measurements/fourier.js';
 import { waveletBasis } from '../measurements/wavelet.js';
 import type { Tester } from '../project/project.js';
-import { IN_PHASE, MEAN, QUADRATURE, SINE_TRACE_WIDTH, toneSamples } from '../stimuli/sine-trace.js';
+import {
+  IN_PHASE,
+  MEAN,
+  QUADRATURE,
+  SINE_TRACE_WIDTH,
+  toneSamples,
+} from '../stimuli/sine-trace.js';
 import type { Fidelity } from '../stimuli/stimulus-kind.js';
 
 /** One signal of one step, as linear observations in units of their noise. */

@@ -83,11 +83,14 @@ async function pointsOf({ bench, effort }: Workbench, steps: CandidateStep[]): P
   for (let first = 0; first < steps.length; first += atOnce) {
     const batch = steps.slice(first, first + atOnce);
     (await observeChannels(bench, batch, () => 'steady', sample)).forEach((channels, s) => {
-      const rows = channels[0].rows.map((_, part) => joined(channels.map(({ rows }) => rows[part])));
+      const rows = channels[0].rows.map((_, part) =>
+        joined(channels.map(({ rows }) => rows[part])),
+      );
       const known = rows.filter(([value]) => !Number.isNaN(value));
       if (known.length < (1 - MOST_UNSIMULATED) * rows.length) return;
       const components = componentsOf(known, Math.floor(known.length / PARTS_PER_AXIS));
-      if (components.axes.length > 0) points.push({ step: batch[s], rows: scoresOf(components, rows) });
+      if (components.axes.length > 0)
+        points.push({ step: batch[s], rows: scoresOf(components, rows) });
     });
   }
   if (points.length > 0) return points;

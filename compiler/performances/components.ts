@@ -55,7 +55,10 @@ function spanOf(residuals: Float64Array[]): Record<'span' | 'scores', Float64Arr
 }
 
 /** Each part's coordinates along the axes. */
-export function scoresOf({ mean, axes }: Components, rows: readonly Float64Array[]): Float64Array[] {
+export function scoresOf(
+  { mean, axes }: Components,
+  rows: readonly Float64Array[],
+): Float64Array[] {
   const origin = Float64Array.from(axes, (axis) => dot(axis, mean));
   return rows.map((row) => origin.map((start, k) => dot(axes[k], row) - start));
 }

@@ -5,7 +5,6 @@ import type { LimitResult, PerformanceResult } from '../../schemas/performances.
 import type { Program, Step, Test } from '../../schemas/program.js';
 import { goodPartsFor } from '../effort.js';
 import type { PerformancePlan } from '../project/project.js';
-import type { Fidelity } from '../stimuli/stimulus-kind.js';
 import type { Workbench } from '../workbench.js';
 import { stepIdsOf } from './add-rules.js';
 import type { TestPoints } from './choose-points.js';
@@ -26,10 +25,10 @@ const HOPELESS_LOSSES = 0.5;
 export async function gradePerformances(
   work: Workbench,
   program: Program,
-  found: { points: TestPoints; rules: TrainedRule[]; fidelity: (step: Step) => Fidelity },
+  points: TestPoints,
+  rules: TrainedRule[],
 ): Promise<Record<string, PerformanceResult>> {
   const { project, bench, effort } = work;
-  const { points, rules, fidelity } = found;
   if (rules.length === 0) return {};
   const steps = withFisher(performanceSteps(program), rules);
   const evaluator = createEvaluator(sealProgram({ ...program, steps, dictionary: undefined }));
@@ -38,7 +37,7 @@ export async function gradePerformances(
   const worstCases = rules.flatMap(({ worstCase }) => (worstCase ? [worstCase] : []));
   const sample = enrichedSample(bench, 'performances', count, worstCases);
   const plotted: Float64Array[] = [];
-  const trial = await tryPerformances(bench, { steps, fidelity, sample }, ({ values }, part) => {
+  const trial = await tryPerformances(bench, steps, sample, ({ values }, part) => {
     if (part < PLOTTED_PARTS) plotted[part] = values.slice();
     return evaluator.resultOf('', values);
   });
@@ -114,7 +113,11 @@ function figuresOf(
     },
     parts: trial.results.filter(Boolean).length,
     fisher: rules.some((rule) => rule.fisher)
-      ? { faultLoss: intervalOf(fisher.faultLoss), yieldLoss: intervalOf(fisher.yieldLoss), mrd: fisher.mrd }
+      ? {
+          faultLoss: intervalOf(fisher.faultLoss),
+          yieldLoss: intervalOf(fisher.yieldLoss),
+          mrd: fisher.mrd,
+        }
       : undefined,
   };
 }

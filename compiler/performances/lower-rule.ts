@@ -8,10 +8,10 @@ import type { Limit } from './limits.js';
 import { type Lesson, type Rule, sumsOf } from './rules/rule.js';
 import type { View } from './train-rules.js';
 
-const PERFORMANCE_BIN = 20;
-
 interface Subject {
   limit: Limit;
+  name: string;
+  bin: number;
   unit: string;
   view: View;
   lesson: Lesson;
@@ -19,9 +19,10 @@ interface Subject {
 
 /**
  * A rule as one dot product over the captures, scaled to read as an estimate of the performance.
- * Its limit then shows the guard band against the datasheet's. The test has no name yet.
+ * Its limit then shows the guard band against the datasheet's.
  */
-export function lowerRule(rule: Rule, { limit, unit, view, lesson }: Subject): DraftTest {
+export function lowerRule(rule: Rule, subject: Subject): DraftTest {
+  const { limit, name, bin, unit, view, lesson } = subject;
   const sums = sumsOf(rule, lesson.rows);
   const slope = (limit.sign * sigmaOf(lesson.margins)) / sigmaOf(sums);
   const atZero = limit.value + limit.sign * meanOf(lesson.margins) - slope * meanOf(sums);
@@ -41,13 +42,13 @@ export function lowerRule(rule: Rule, { limit, unit, view, lesson }: Subject): D
   const middle = dot(lesson.weights, sums) / total;
   const squares = sums.map((sum) => (sum - middle) ** 2 + 1);
   return {
-    name: '',
+    name,
     signal: last.signal,
     measure: last.measure,
     low: limit.side === 'min' ? threshold : null,
     high: limit.side === 'max' ? threshold : null,
     unit,
-    bin: PERFORMANCE_BIN,
+    bin,
     expected: {
       mean: roundToDigits(threshold + slope * middle, 9),
       sigma: roundToDigits(Math.abs(slope) * Math.sqrt(dot(lesson.weights, squares) / total), 4),

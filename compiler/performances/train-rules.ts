@@ -1,17 +1,19 @@
 import { fail, warning } from '../../runtime/problems.js';
 import { formatQuantity } from '../../runtime/text/format.js';
 import type { CandidateStep } from '../candidates/candidate.js';
+import { identifier, namesIn, unique } from '../candidates/list-candidates.js';
 import { goodPartsFor } from '../effort.js';
 import type { DraftTest } from '../program/draft.js';
+import { sumOf } from '../statistics/summary.js';
 import { joined } from '../statistics/vectors.js';
 import type { Fidelity } from '../stimuli/stimulus-kind.js';
 import type { Workbench } from '../workbench.js';
 import { type Channel, observeChannels } from './channels.js';
 import { type Components, componentsOf, scoresOf } from './components.js';
 import { bestObservations } from './estimation-error.js';
-import { enrichedSample } from './importance.js';
+import { enrichedSample, intervalOf } from './importance.js';
 import { measurePerformances } from './laboratory.js';
-import { type Extremes, type Limit, limitsOf, marginsOf, performanceUnit } from './limits.js';
+import { type Limit, limitsOf, marginsOf, performanceUnit } from './limits.js';
 import { lowerRule } from './lower-rule.js';
 import { fisherRule } from './rules/closed-forms.js';
 import { fitRule, hasBothClasses } from './rules/fit-rule.js';
@@ -39,6 +41,8 @@ export interface View {
 }
 
 const MOST_PARTS = { cheap: 6000, costly: 600 };
+/** Each performance fails into a bin of its own. */
+const FIRST_BIN = 20;
 const FEWEST_PARTS = 96;
 /** So many parts find the axes. A rule gets an axis for each ten parts, up to the most. */
 const PARTS_FOR_AXES = 1000;
@@ -49,6 +53,7 @@ export async function trainRules(
   work: Workbench,
   steps: readonly CandidateStep[],
   fidelity: (step: CandidateStep) => Fidelity,
+  candidates: readonly CandidateStep[],
 ): Promise<TrainedRule[]> {
   const { project, bench, effort } = work;
   const limits = project.performances.flatMap(limitsOf);
@@ -73,9 +78,10 @@ export async function trainRules(
   const ofKnown = (values: Float64Array): Float64Array =>
     Float64Array.from(known, (part) => values[part]);
 
+  const taken = namesIn(candidates);
   return limits.map((limit, l) => {
-    const extremes: Extremes = measured[project.performances.indexOf(limit.plan)];
-    const margins = ofKnown(marginsOf(limit, extremes));
+    const index = project.performances.indexOf(limit.plan);
+    const margins = ofKnown(marginsOf(limit, measured[index]));
     const { view, scores } = viewFor(limit, channels, rows, margins);
     const lesson: Lesson = {
       rows: scores.map((row) => joined([row, Float64Array.of(1)])),
@@ -85,7 +91,8 @@ export async function trainRules(
     };
     const rule = fitRule(lesson, lossesFor(limit));
     const unit = performanceUnit(limit.plan, bench);
-    const subject = { limit, unit, view, lesson };
+    const name = unique(identifier([limit.plan.name, limit.side]), taken);
+    const subject = { limit, name, bin: FIRST_BIN + index, unit, view, lesson };
     return {
       limit,
       worstCase: worstCases[l],
@@ -95,6 +102,11 @@ export async function trainRules(
       observations: view.columns.length,
     };
   });
+}
+
+/** The most that the rules are expected to add to the program's yield loss. */
+export function yieldLossOf(rules: readonly TrainedRule[]): number {
+  return sumOf(rules.map(({ training }) => intervalOf(training.yieldLoss).high));
 }
 
 async function checkNominal({ project, bench, warn }: Workbench): Promise<void> {

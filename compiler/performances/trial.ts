@@ -4,7 +4,7 @@ import { type Bench, GOOD } from '../bench/bench.js';
 import { inputsOf, runSteps, type TestedPart } from '../bench/program-run.js';
 import type { PerformancePlan } from '../project/project.js';
 import { sigmaOf } from '../statistics/summary.js';
-import type { Fidelity } from '../stimuli/stimulus-kind.js';
+import { realStimulus } from '../verify/virtual-parts.js';
 import { type EnrichedSample, weightedShare, type WeightedShare } from './importance.js';
 import { type Measured, measurePerformances } from './laboratory.js';
 import { type Extremes, leastMargins, limitsOf, marginsOf } from './limits.js';
@@ -40,20 +40,25 @@ export function performanceSteps({ steps }: Program): Step[] {
 
 export async function tryPerformances(
   bench: Bench,
-  run: { steps: Step[]; fidelity: (step: Step) => Fidelity; sample: EnrichedSample },
+  steps: Step[],
+  sample: EnrichedSample,
   judge: (tested: TestedPart, part: number) => PartResult,
 ): Promise<Trial> {
-  const results = new Array<PartResult | undefined>(run.sample.parts.count);
+  const results = new Array<PartResult | undefined>(sample.parts.count);
   const [measured] = await Promise.all([
-    measurePerformances(bench, run.sample.parts),
-    runSteps(bench, { ...run, faults: GOOD }, (_fault, part, tested) => {
-      results[part] = tested.failure === undefined ? judge(tested, part) : undefined;
-    }),
+    measurePerformances(bench, sample.parts),
+    runSteps(
+      bench,
+      { steps, fidelity: realStimulus(), sample, faults: GOOD },
+      (_fault, part, tested) => {
+        results[part] = tested.failure === undefined ? judge(tested, part) : undefined;
+      },
+    ),
   ]);
   for (const { min } of measured) {
     min.forEach((value, part) => Number.isNaN(value) && (results[part] = undefined));
   }
-  return { weights: run.sample.weights, measured, results };
+  return { weights: sample.weights, measured, results };
 }
 
 /** A part counts as rejected where one of `tests` fails, or where the verdict is an error. */
@@ -69,8 +74,13 @@ export function tally(
     (result) =>
       result?.verdict !== 'error' && !tests.some(({ name }) => result?.failed.includes(name)),
   );
-  const among = (counts: (margin: number) => boolean, isHit: (part: number) => boolean): WeightedShare =>
-    weightedShare(weights, (i) => (results[i] && counts(margins[i]) ? Number(isHit(i)) : undefined));
+  const among = (
+    counts: (margin: number) => boolean,
+    isHit: (part: number) => boolean,
+  ): WeightedShare =>
+    weightedShare(weights, (i) =>
+      results[i] && counts(margins[i]) ? Number(isHit(i)) : undefined,
+    );
   const isBad = (margin: number): boolean => margin < 0;
   return {
     yield: among(
@@ -82,7 +92,10 @@ export function tally(
       (margin) => !isBad(margin),
       (part) => !passed[part],
     ),
-    mrd: deviations.reduce((most, each, i) => (results[i] && passed[i] ? Math.max(most, each) : most), 0),
+    mrd: deviations.reduce(
+      (most, each, i) => (results[i] && passed[i] ? Math.max(most, each) : most),
+      0,
+    ),
     beyond: (deviation) => among(isBad, (part) => passed[part] && deviations[part] > deviation),
   };
 }
@@ -93,7 +106,10 @@ function deviationsOf(plan: PerformancePlan, extremes: Extremes): Float64Array {
   for (const limit of limitsOf(plan)) {
     const margins = marginsOf(limit, extremes);
     const size = Math.abs(limit.value) || sigmaOf(margins.filter(Number.isFinite));
-    margins.forEach((margin, part) => margin < 0 && (deviations[part] = Math.max(deviations[part], -margin / size)));
+    margins.forEach(
+      (margin, part) =>
+        margin < 0 && (deviations[part] = Math.max(deviations[part], -margin / size)),
+    );
   }
   return deviations;
 }

@@ -63,10 +63,10 @@ export function bindPerformances(
       readLimit(values, spec, 'max', units),
     ];
     values.checkRising(spec, ['min', 'max'], min, max);
-    const { kind, between, frequency, duration, within } = spec;
+    const { kind, between, frequency, duration, within, observations, minImprovement = 0.2 } = spec;
     return {
       ...{ name, kind, source: source?.name, observe: signal.name, min, max },
-      ...{ between, frequency, duration, within },
+      ...{ between, frequency, duration, within, observations, minImprovement },
       level: values.number(spec, 'level', unit),
       step: spec.step && readStep(values, spec.step, unit),
       conditions: ownConditions(binding, spec, shared, source?.name),

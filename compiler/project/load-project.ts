@@ -19,7 +19,7 @@ import { bindTester } from './bind-tester.js';
 import { bindProcess, bindTolerances } from './bind-tolerances.js';
 import { startBinding } from './binding.js';
 import { InputFiles } from './input-files.js';
-import type { Decision, Project } from './project.js';
+import { type Decision, DEFAULT_LIMITS, type Project } from './project.js';
 
 type Settings = Pick<
   Project,
@@ -74,7 +74,7 @@ function bindDecision(values: SpecValues, { decision = {} }: Partial<Spec>): Dec
     goal: 'detect',
     diagnoseBy: 'fault',
     ...decision,
-    limits: limits ?? { kind: 'yieldLoss', budget: 0.003 },
+    limits: limits ?? DEFAULT_LIMITS,
   };
 }
 

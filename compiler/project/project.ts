@@ -62,6 +62,9 @@ export type LimitRule =
   | { kind: 'corners' }
   | { kind: 'fixed'; low: number | null; high: number | null };
 
+/** The decision's rule where the spec gives none. */
+export const DEFAULT_LIMITS = { kind: 'yieldLoss', budget: 0.003 } as const;
+
 export interface Decision {
   limits: LimitRule;
   goal: 'detect' | 'diagnose' | 'grade';
@@ -124,6 +127,10 @@ export interface PerformancePlan {
   within?: number;
   /** The limit must hold under each of these. There is always one, if only the empty one. */
   conditions: Conditions[];
+  /** The least share of its estimate's squared error for which a further step is taken. */
+  minImprovement: number;
+  /** The most samples or coefficients that its test may use. */
+  observations?: number;
   /** How much a shipped bad part weighs against a scrapped good one, or a cap on either loss. */
   losses: { faultLossWeight: number; maxFaultLoss?: number; maxYieldLoss?: number };
   place: Place;

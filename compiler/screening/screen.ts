@@ -33,6 +33,8 @@ export async function screenCandidates(
     faults.map(({ edits }) => edits),
   );
   const table: DetectionTable = { faults, poles, columns: new Map(), confirmed: new Map() };
+  const { performances, decision } = work.project;
+  if (faults.length === 0 && performances.length > 0 && decision.goal !== 'grade') return table;
   const [first, ...larger] = tiersOf(steps, work);
   await screenSteps(work, table, first);
   for (const tier of larger) {

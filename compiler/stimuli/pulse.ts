@@ -16,7 +16,9 @@ const EDGE_SHARE = 0.01;
 export const pulse: StimulusKind<PulsePlan, PulseStimulus> = {
   async settings(plan, search) {
     const fastest = search.project.tester.converter?.rate ?? Infinity;
-    const rates = logChoices(plan.sampleRate, RATES_PER_DECADE, 3).filter((rate) => rate <= fastest);
+    const rates = logChoices(plan.sampleRate, RATES_PER_DECADE, 3).filter(
+      (rate) => rate <= fastest,
+    );
     return logChoices(plan.period, PERIODS_PER_DECADE, 3).flatMap((period) =>
       evenChoices(plan.duty, DUTIES_IN_A_RANGE).flatMap((duty) =>
         rates.map((sampleRate) => settingOf(plan, { period, duty, sampleRate }, search)),

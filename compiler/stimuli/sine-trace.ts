@@ -1,3 +1,4 @@
+import type { Setting } from '../../schemas/program.js';
 import { clipped } from '../bench/rails.js';
 
 /**
@@ -17,12 +18,7 @@ export function sineReducer(
   interval: number,
   count: number,
 ): (values: Float64Array, at: number, trace: Float64Array) => void {
-  const angles = Float64Array.from(
-    { length: count },
-    (_, i) => 2 * Math.PI * frequency * (start + i * interval),
-  );
-  const sines = angles.map(Math.sin);
-  const cosines = angles.map(Math.cos);
+  const { sines, cosines } = quadratures(frequency, start, interval, count);
   return (values, at, trace) => {
     let sum = 0;
     for (let i = 0; i < count; i++) sum += clipped(values[at + i]);
@@ -39,6 +35,32 @@ export function sineReducer(
     trace[RMS] = Math.sqrt(squares / count);
     trace[MEAN] = mean;
   };
+}
+
+/** Gives a function that writes the capture of a pure tone with a trace's quadratures and mean. */
+export function toneSamples(
+  frequency: number,
+  { settle, capture }: Setting,
+): (trace: Float64Array, samples: Float64Array) => void {
+  const { sines, cosines } = quadratures(frequency, settle, capture!.interval, capture!.count);
+  return (trace, samples) => {
+    for (let i = 0; i < samples.length; i++) {
+      samples[i] = trace[MEAN] + trace[IN_PHASE] * sines[i] + trace[QUADRATURE] * cosines[i];
+    }
+  };
+}
+
+function quadratures(
+  frequency: number,
+  start: number,
+  interval: number,
+  count: number,
+): Record<'sines' | 'cosines', Float64Array> {
+  const angles = Float64Array.from(
+    { length: count },
+    (_, i) => 2 * Math.PI * frequency * (start + i * interval),
+  );
+  return { sines: angles.map(Math.sin), cosines: angles.map(Math.cos) };
 }
 
 /** The fundamental's peak. */

@@ -2,6 +2,7 @@ import { fail } from '../../runtime/problems.js';
 import type { Stimulus } from '../../schemas/program.js';
 import { dc } from './dc.js';
 import { prbs } from './prbs.js';
+import { pulse } from './pulse.js';
 import { sine } from './sine.js';
 import type { StimulusKind } from './stimulus-kind.js';
 import { sweep } from './sweep.js';
@@ -11,6 +12,7 @@ const STIMULUS_KINDS: Partial<Record<Stimulus['kind'], StimulusKind>> = {
   sine,
   prbs,
   sweep,
+  pulse,
 };
 
 export function stimulusKind({ kind }: { kind: Stimulus['kind'] }): StimulusKind {

@@ -7,7 +7,7 @@ import { tally, tryPerformances } from '../performances/trial.js';
 import { FALSE_ALARM } from './compare.js';
 import type { Shipped } from './shipped.js';
 import type { Comparison } from './verify.js';
-import { loggedReadings, realStimulus } from './virtual-parts.js';
+import { loggedReadings } from './virtual-parts.js';
 
 const MOST_UNSIMULATED = 0.25;
 
@@ -26,7 +26,7 @@ export async function verifyPerformances(
     );
   const sample = enrichedSample(bench, 'verify performances', count, worstCases, seed);
   const steps = decidingSteps(program);
-  const trial = await tryPerformances(bench, { steps, fidelity: realStimulus(), sample }, (tested) =>
+  const trial = await tryPerformances(bench, steps, sample, (tested) =>
     evaluate(loggedReadings(program, steps, 'part', tested)),
   );
   const parts = trial.results.filter(Boolean).length;

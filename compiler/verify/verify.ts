@@ -6,10 +6,12 @@ import type { Edit } from '../circuit/edit.js';
 import { findNgspice } from '../engines/spice/find-ngspice.js';
 import { distinctFaults } from '../grading/fault-list.js';
 import { countOf, decidingSteps, PASSED, REJECTED, UNDECIDED } from '../grading/judge-parts.js';
+import { goodSample } from '../performances/good-parts.js';
 import { openSimulator } from '../simulation/open-simulator.js';
 import type { SimulatorOptions } from '../simulation/simulator.js';
 import { compareCoverage, compareShare, FALSE_ALARM } from './compare.js';
 import { openShipped, type Shipped } from './shipped.js';
+import { verifyPerformances } from './verify-performances.js';
 import { loggedReadings, realStimulus } from './virtual-parts.js';
 
 export interface VerifyOptions extends SimulatorOptions {
@@ -58,11 +60,12 @@ export async function verify(dir: string, options: VerifyOptions = {}): Promise<
   try {
     const trial = { shipped, bench: new Bench(shipped.project, simulator), seed: options.seed };
     const parts = options.parts ?? DEFAULT_PARTS;
-    const [yieldLoss, faulty] = await Promise.all([
+    const [yieldLoss, faulty, performances] = await Promise.all([
       verifyYieldLoss(trial, parts),
       verifyFaults(trial, parts),
+      verifyPerformances(trial, parts),
     ]);
-    const figures = [yieldLoss, ...faulty.figures];
+    const figures = [yieldLoss, ...faulty.figures, ...performances];
     return {
       engine,
       engineVersion: simulator.engineVersion,
@@ -167,7 +170,7 @@ async function tryParts(
 ): Promise<Tried[]> {
   const { program, evaluate } = shipped;
   const steps = decidingSteps(program);
-  const sample = bench.sample(PURPOSE, 0, parts, 'all', seed);
+  const sample = await goodSample(bench, PURPOSE, 0, parts, 'all', seed);
   const tried = faults.map((): Tried => ({ outcomes: new Uint8Array(parts) }));
   await runSteps(
     bench,

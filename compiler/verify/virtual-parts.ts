@@ -1,11 +1,11 @@
 import { MISSING } from '../../runtime/evaluator/evaluator.js';
 import type { PartReadings } from '../../schemas/lot.js';
-import type { Program, Step } from '../../schemas/program.js';
+import type { Program, Setting, Step } from '../../schemas/program.js';
 import { inputsOf, type TestedPart } from '../bench/program-run.js';
 import type { Fidelity } from '../stimuli/stimulus-kind.js';
 
 /** The real stimulus throughout. Only an unstable circuit does not rest at its operating point. */
-export function realStimulus(unstable = false): (step: Step) => Fidelity {
+export function realStimulus(unstable = false): (setting: Setting) => Fidelity {
   return ({ stimulus }) => {
     const isStatic = stimulus.kind === 'dc' || (stimulus.kind === 'sweep' && !stimulus.frequency);
     return isStatic && !unstable ? 'steady' : 'timed';

@@ -1,5 +1,6 @@
 import type { ConditionsSpec } from './stimuli.js';
 import type {
+  Count,
   Duration,
   Hertz,
   Name,
@@ -56,6 +57,13 @@ export interface PerformanceSpec {
   within?: OpenShare;
   /** The limit must hold under every one of these. By default the spec's conditions. */
   conditions?: OneOrMore<ConditionsSpec>;
+  /**
+   * A further step is added for it only while that lowers the mean squared error of its estimate
+   * by this share. By default 20%.
+   */
+  minImprovement?: OpenShare;
+  /** The most samples or coefficients that its test may use. By default all. */
+  observations?: Count;
   /** How to trade shipped bad parts against scrapped good ones. */
   losses?: {
     /**
