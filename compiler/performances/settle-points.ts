@@ -24,6 +24,7 @@ export function settleTestPoints(
     table.confirmed.set(step, {
       good: realStimulus()(step.setting),
       faults: table.poles.map((pole) => realStimulus(isUnstable(pole))(step.setting)),
+      inDoubt: new Set(),
     });
   }
 }
