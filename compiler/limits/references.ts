@@ -5,6 +5,7 @@ import type { Trial } from '../candidates/features.js';
 import { stimulusKind } from '../stimuli/stimulus-kinds.js';
 import type { Workbench } from '../workbench.js';
 import { nearestTurn } from './bounds.js';
+import { type Depth, withExtremes } from './corners.js';
 import type { Reference } from './spread.js';
 
 /** Each test's reference, or the reason why the nominal good part could not be simulated. */
@@ -12,6 +13,7 @@ export async function findReferences(
   work: Workbench,
   tests: readonly CandidateTest[],
   fidelity: Trial['fidelity'],
+  depth: Depth,
 ): Promise<(Reference | string)[]> {
   const { bench } = work;
   const steps = stepsOf(tests);
@@ -29,7 +31,7 @@ export async function findReferences(
       });
     },
   );
-  return references;
+  return withExtremes(work, tests, references, { fidelity, depth });
 }
 
 function referenceOf(

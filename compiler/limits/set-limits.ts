@@ -59,7 +59,7 @@ export async function setLimits(
   };
 
   const [references, columns] = await Promise.all([
-    findReferences(work, tests, fidelity),
+    findReferences(work, tests, fidelity, 'final'),
     collectFeatures(bench, await trial(0, held)),
   ]);
   const limited = tests.map((test, t): LimitedTest => {

@@ -22,7 +22,7 @@ export interface Reference {
   nominal: Float64Array;
   /** How far a tester that is within its accuracy can move the nominal part's. */
   guard: Float64Array;
-  /** The least and the greatest over the tolerance box, for a test whose rule is `corners`. */
+  /** For the rule `corners`: the extremes over the tolerance box, with room for the noise. */
   extremes?: { low: Float64Array; high: Float64Array };
 }
 
@@ -31,6 +31,10 @@ const LEAST_SPREAD = { relative: 1e-6, absolute: 1e-15 };
 /** A tail's scale comes from the quantile that has this many parts beyond it. */
 const TAIL_PARTS = 12;
 
+export function leastSigma(reading: number, { magnitude = 0 }: Pick<Feature, 'magnitude'>): number {
+  return LEAST_SPREAD.relative * Math.max(magnitude, Math.abs(reading)) + LEAST_SPREAD.absolute;
+}
+
 /**
  * `values` has a row for each part; a part that could not be simulated is NaN, and is left out.
  * `followTails` gives each side of a reading that is not normal a scale of its own.
@@ -38,7 +42,7 @@ const TAIL_PARTS = 12;
 export function spreadOf(
   values: Float64Array,
   reference: Reference,
-  { wrap, masksEdges, magnitude = 0 }: Pick<Feature, 'wrap' | 'masksEdges' | 'magnitude'>,
+  { wrap, masksEdges, magnitude }: Pick<Feature, 'wrap' | 'masksEdges' | 'magnitude'>,
   followTails: boolean,
 ): Spread {
   const width = reference.nominal.length;
@@ -56,8 +60,7 @@ export function spreadOf(
     }
     const column = scratch.subarray(0, count);
     centre[point] = mean[point] = meanOf(column);
-    const size = Math.max(magnitude, Math.abs(mean[point]));
-    const least = LEAST_SPREAD.relative * size + LEAST_SPREAD.absolute;
+    const least = leastSigma(mean[point], { magnitude });
     below[point] = above[point] = sigma[point] = Math.max(least, sigmaOf(column, mean[point]));
     if (followTails || masksEdges) column.sort();
     if (masksEdges) scatters.push(scatterOf(column));

@@ -10,7 +10,9 @@ export const polynomial: Measurement = {
   features({ setting, plan, nominal = new Float64Array(), signalUnit, sourceUnit }) {
     const { levels } = setting.stimulus as SweepStimulus;
     const peak = nominal.reduce((most, reading) => Math.max(most, Math.abs(reading)), 0);
-    return fitWeights(levels, (plan as SweepPlan).degree).map((weights, power) => ({
+    const { degree, around = 0 } = plan as SweepPlan;
+    const inputs = levels.map((level) => level - around);
+    return fitWeights(inputs, degree).map((weights, power) => ({
       ...coefficient(weights, unitOfPower(power, signalUnit, sourceUnit)),
       label: `a${power}`,
       magnitude: peak * Math.sqrt(dot(weights, weights)),

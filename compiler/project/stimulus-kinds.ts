@@ -175,7 +175,8 @@ function bindSweep(spec: SweepSpec, { values, unit, level }: Drive): Own<SweepPl
     );
   }
   const offset = values.number(spec, 'offset', unit) ?? level;
-  return { kind: 'sweep', from, to, points, degree, ...(frequency && { frequency }), offset };
+  const around = values.number(spec, 'around', unit);
+  return { kind: 'sweep', from, to, points, degree, around, frequency, offset };
 }
 
 function readChoice<K extends string>(

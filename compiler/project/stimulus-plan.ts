@@ -67,6 +67,7 @@ export interface SweepPlan extends PlanBase {
   to: number;
   points: number;
   degree: number;
+  around?: number;
   /** Without it, or at 0 Hz, the DC level is swept; else the amplitude of a sine. */
   frequency?: Choice;
   offset: number;

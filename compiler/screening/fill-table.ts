@@ -25,7 +25,7 @@ export async function openColumns(
   faultCount: number,
 ): Promise<(Column | string)[]> {
   const { bench, effort } = work;
-  const references = await findReferences(work, tests, () => fidelity);
+  const references = await findReferences(work, tests, () => fidelity, 'rough');
   const sample = bench.sample(SEARCH, 0, effort.searchParts, 'noise');
   const columns: (Column | string)[] = [];
   for (const batch of batchesOf(tests, MOST_HELD / effort.searchParts)) {

@@ -1,6 +1,9 @@
-import { fail } from '../../runtime/problems.js';
+import { fail, warning } from '../../runtime/problems.js';
+import { formatQuantity, roundToDigits } from '../../runtime/text/format.js';
 import type { SweepStimulus } from '../../schemas/program.js';
+import { unitOf } from '../bench/binding.js';
 import { readLevel } from '../bench/reading-errors.js';
+import { dot, fitWeights } from '../polynomial/fit.js';
 import type { SweepPlan } from '../project/stimulus-plan.js';
 import { evenChoices, isOrder, valueLabel } from './choices.js';
 import { dc } from './dc.js';
@@ -10,9 +13,13 @@ import type { Drive, Recipe, Search, SettingOf, StimulusKind } from './stimulus-
 import { chooseFrequencies } from './sweep-frequencies.js';
 import { findToneWait } from './sweep-wait.js';
 
+/** Past this many times a reading's noise in `a0`, the coefficients say little about the curve. */
+const MOST_NOISE_GAIN = 30;
+
 /** A trace is one reading for each level. */
 export const sweep: StimulusKind<SweepPlan, SweepStimulus> = {
   async settings(plan, search) {
+    warnOfFarOrigin(plan, search);
     const frequencies = await chooseFrequencies(plan, search);
     return Promise.all(
       frequencies.map((frequency) =>
@@ -53,6 +60,20 @@ export const sweep: StimulusKind<SweepPlan, SweepStimulus> = {
     }
   },
 };
+
+function warnOfFarOrigin(plan: SweepPlan, { bench, warn }: Search): void {
+  const { from, to, points, degree, around = 0 } = plan;
+  const [weights] = fitWeights(
+    evenChoices({ from: from - around, to: to - around }, points),
+    degree,
+  );
+  const gain = Math.sqrt(dot(weights, weights));
+  if (gain <= MOST_NOISE_GAIN) return;
+  const level = (value: number): string => formatQuantity(value, unitOf(bench.source(plan.source)));
+  const message = `"${plan.name}" sweeps far from ${level(around)}, so its a0 has ${roundToDigits(gain, 2)} times a reading's noise`;
+  const hint = `Add \`around: ${level((from + to) / 2)}\`, to expand the polynomial there.`;
+  warn(warning('noisy-coefficients', message, plan.place, hint));
+}
 
 /** A tone always gets a transient: the curve's bend is just what a small-signal analysis lacks. */
 function pointRecipe(setting: SettingOf<SweepStimulus>, level: number, drive: Drive): Recipe {

@@ -207,6 +207,8 @@ export interface SweepSpec extends Driven {
    * @maximum 20
    */
   degree?: Count;
+  /** The polynomial is in powers of the level less this one, such as the bias. By default 0. */
+  around?: Quantity;
   /** Without it, or at 0 Hz, the DC level is swept; else the amplitude of a tone. */
   frequency?: ChoiceOf<HertzOrDc>;
   /** The tone's DC level. By default the source's own. */
