@@ -19,17 +19,17 @@ export function proposeStimuli(survey: Survey, faultCount: number): string[] {
   if (hasTone && !isLinear && faultCount > MOST_FAULTS_FOR_TONES) {
     const note =
       '  # Tones catch what DC cannot, but take far longer to simulate. Uncomment them next.';
-    return [...levels(survey), note, ...tones(survey).map((line) => `  # ${line.slice(2)}`)];
+    return [...levels(survey, false), note, ...tones(survey).map((line) => `  # ${line.slice(2)}`)];
   }
-  return [...(hasLevels ? levels(survey) : []), ...(hasTone ? tones(survey) : [])];
+  return [...(hasLevels ? levels(survey, true) : []), ...(hasTone ? tones(survey) : [])];
 }
 
-function levels(survey: Survey): string[] {
+function levels(survey: Survey, varied: boolean): string[] {
   const { input, supplies, gains, inputIsSupply } = survey;
   const peak = Math.max(0, ...gains);
   const step = inputIsSupply ? input.level * SWING : amplitudeFor(survey);
   const passesDc = inputIsSupply || peak === 0 || gains[0] > peak / 4;
-  const steps = passesDc ? [-Math.abs(step), 0, Math.abs(step)] : [0];
+  const steps = varied && passesDc ? [-Math.abs(step), 0, Math.abs(step)] : [0];
   const byLevel = supplies.toSorted((a, b) => b.level - a.level);
   // The highest rail carries the whole current; a named one is surely a rail.
   const [supply] = [...byLevel.filter(({ name }) => /dd|cc/i.test(name)), ...byLevel];

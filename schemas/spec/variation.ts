@@ -2,7 +2,7 @@ import type { List, Name, OneOrMore, Pattern, Quantity } from './values.js';
 
 /**
  * How good parts vary. A rule has one of `on`, `model` and `param`. Where two rules name the same
- * number, the later one holds.
+ * number, the later one holds. Spread from a `param` or from `process` adds to a part's own.
  * @title a tolerance
  * @sample
  * tolerances:
