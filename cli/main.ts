@@ -3,19 +3,19 @@ import { Command, CommanderError } from 'commander';
 import { packageVersion } from '../runtime/package-files.js';
 import { EXIT_BAD_INPUT, reportFailure } from './outcome.js';
 
-/** Each is a file in commands/ that exports `define`. Only the one asked for is loaded. */
-const COMMANDS = [
-  'init',
-  'check',
-  'faults',
-  'compile',
-  'verify',
-  'simulate',
-  'evaluate',
-  'emit',
-  'emulate',
-  'minimize',
-];
+/** Only the command that is asked for is loaded. */
+const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>> = {
+  init: () => import('./commands/init.js'),
+  check: () => import('./commands/check.js'),
+  faults: () => import('./commands/faults.js'),
+  compile: () => import('./commands/compile.js'),
+  verify: () => import('./commands/verify.js'),
+  simulate: () => import('./commands/simulate.js'),
+  evaluate: () => import('./commands/evaluate.js'),
+  emit: () => import('./commands/emit.js'),
+  emulate: () => import('./commands/emulate.js'),
+  minimize: () => import('./commands/minimize.js'),
+};
 
 async function main(): Promise<void> {
   const program = new Command('atec')
@@ -23,14 +23,13 @@ async function main(): Promise<void> {
     .version(packageVersion())
     .exitOverride();
   const asked = process.argv[2];
-  for (const name of COMMANDS.includes(asked) ? [asked] : COMMANDS) {
-    const { define } = (await import(`./commands/${name}.js`)) as { define(c: Command): void };
-    define(program.command(name));
+  for (const name of Object.hasOwn(COMMANDS, asked) ? [asked] : Object.keys(COMMANDS)) {
+    (await COMMANDS[name]()).define(program.command(name));
   }
   await program.parseAsync();
 }
 
-// A reader such as `head` may close the pipe early, which is no failure.
+// A reader such as `head` may close the pipe early, which needs no message.
 process.stdout.on('error', (cause: NodeJS.ErrnoException) => {
   if (cause.code !== 'EPIPE') reportFailure(cause);
   process.exit();

@@ -1,32 +1,42 @@
-// Strips the types into dist/, file for file, and bundles the evaluator that ships with programs.
-import { chmodSync, existsSync, readdirSync } from 'node:fs';
+// Builds dist/: each source file without its types, the command line, and the shipped evaluator.
+import { chmodSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const shared = { absWorkingDir: root, format: 'esm', platform: 'node', target: 'node20' };
+const COMMAND_LINE = join('cli', 'main.ts');
 
 const sources = ['schemas', 'runtime', 'compiler', 'targets', 'cli'].flatMap((folder) =>
   readdirSync(join(root, folder), { recursive: true })
-    .filter((file) => file.endsWith('.ts') && !file.endsWith('.d.ts'))
-    .map((file) => join(folder, file)),
+    .map((file) => join(folder, file))
+    .filter((file) => file.endsWith('.ts') && !file.endsWith('.d.ts') && file !== COMMAND_LINE),
 );
-
 await build({
   ...shared,
   entryPoints: ['index.ts', 'library.ts', ...sources],
   outdir: 'dist',
   outbase: '.',
 });
-chmodSync(join(root, 'dist/cli/main.js'), 0o755);
-await import('./schemas/validators.mjs');
 
-if (existsSync(join(root, 'cli/standalone-evaluator.ts'))) {
-  await build({
-    ...shared,
-    entryPoints: ['cli/standalone-evaluator.ts'],
-    outfile: 'dist/evaluator.mjs',
-    bundle: true,
-  });
-}
+// Loading hundreds of small modules would take most of a quick command's time.
+rmSync(join(root, 'dist/cli/chunks'), { recursive: true, force: true });
+await build({
+  ...shared,
+  entryPoints: [COMMAND_LINE],
+  outdir: 'dist/cli',
+  bundle: true,
+  splitting: true,
+  packages: 'external',
+  chunkNames: 'chunks/[name]-[hash]',
+});
+chmodSync(join(root, 'dist/cli/main.js'), 0o755);
+
+await build({
+  ...shared,
+  entryPoints: ['cli/standalone-evaluator.ts'],
+  outfile: 'dist/evaluator.mjs',
+  bundle: true,
+});
+await import('./schemas/validators.mjs');

@@ -1,16 +1,12 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { packageVersion } from '../../../runtime/package-files.js';
+import { packageFile, packageVersion } from '../../../runtime/package-files.js';
 import type { Subject } from '../runners/runner.js';
 import type { Campaign } from '../simulator.js';
 
 /** The code that decides what a simulation gives, and what a whole compile does. */
 const ENGINE_CODE = ['compiler/engines', 'compiler/circuit', 'compiler/simulation/cache'];
 const ALL_CODE = ['compiler', 'runtime', 'schemas', 'targets'];
-/** The source tree or dist/, whichever is running. */
-const CODE_ROOT = fileURLToPath(new URL('../../..', import.meta.url));
 
 /** 128 bits of SHA-256, in hexadecimal so that it can name a file on any disk. */
 export function digest(...pieces: (string | NodeJS.ArrayBufferView)[]): string {
@@ -32,14 +28,17 @@ export function keyOf(data: unknown): string {
 
 /** Changes with each release, and with any edit of the code between two releases. */
 function codeKey(folders: string[]): string {
-  return digest(packageVersion(), ...folders.flatMap((name) => codeIn(join(CODE_ROOT, name))));
+  return digest(
+    packageVersion(),
+    ...folders.flatMap((name) => codeIn(packageFile(`dist/${name}`))),
+  );
 }
 
 function codeIn(folder: string): Buffer[] {
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
     const path = `${folder}/${entry.name}`;
     if (entry.isDirectory()) return codeIn(path);
-    return /(?<!\.d)\.[jt]s$/.test(entry.name) ? [readFileSync(path)] : [];
+    return entry.name.endsWith('.js') ? [readFileSync(path)] : [];
   });
 }
 
