@@ -26,7 +26,7 @@ const PUBLISHED = [
   ['gf180-ota5t-xschem', 'Vin', 'out', 1.51, 1e-3, [1e3, 1e9], [-0.11, -0.11, -29.5]],
 ];
 // What the embedded package gives for the untouched file, where its newer models differ from 39's.
-const NEWER_LEVELS = { 'ng-vdmos-100w': -29.5e-6 };
+const NEWER = { 'ng-vdmos-100w': { level: -29.5e-6, decibels: [18.1, 28.9, -49.6] } };
 const BOLTZMANN = 1.380649e-23;
 
 describe.for(bothEngines())('the $name engine', ({ name, engine, isMissing }) => {
@@ -68,12 +68,11 @@ describe.for(bothEngines())('the $name engine', ({ name, engine, isMissing }) =>
       const gains = response.flatMap((real, i) =>
         i % 2 ? [] : 20 * Math.log10(Math.hypot(real, response[i + 1])),
       );
+      const expected = (name === 'embedded' && NEWER[folder]) || { level, decibels };
+      expect(Math.abs(dc - expected.level)).toBeLessThanOrEqual(0.51 * digit);
       expect(
-        Math.abs(dc - ((name === 'embedded' && NEWER_LEVELS[folder]) || level)),
-      ).toBeLessThanOrEqual(0.51 * digit);
-      expect(worstError([gains[0], Math.max(...gains), gains.at(-1)], decibels)).toBeLessThan(
-        0.051,
-      );
+        worstError([gains[0], Math.max(...gains), gains.at(-1)], expected.decibels),
+      ).toBeLessThan(0.051);
     },
   );
 

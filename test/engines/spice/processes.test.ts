@@ -135,7 +135,7 @@ describe.skipIf(!hasNgspice())('native ngspice', () => {
       const batch = batchOf(circuit, ['out'], [sine(circuit, 'V1', 1e3, 1, 50_000)]);
       const isMidRun = () =>
         readdirSync(TMPDIR).some((folder) =>
-          /tran /.test(readFileSync(join(TMPDIR, folder, 'job.cir'), 'utf8')),
+          /stop after /.test(readFileSync(join(TMPDIR, folder, 'job.cir'), 'utf8')),
         );
       const midRun = () => vi.waitFor(() => expect(isMidRun()).toBe(true), { timeout: 60_000 });
       if (how === 'close') {
