@@ -1,16 +1,14 @@
 import { type CandidateStep, type CandidateTest, stepsOf } from '../candidates/candidate.js';
 import type { Edit } from '../circuit/edit.js';
-import { nearestTurn } from '../limits/bounds.js';
 import { lowerTest } from '../program/draft.js';
-import { confirmStep, mayDiffer } from '../screening/confirm.js';
-import { type DetectionTable, fidelityIn } from '../screening/detection-table.js';
+import { confirmStep } from '../screening/confirm.js';
+import type { DetectionTable } from '../screening/detection-table.js';
 import { SEARCH } from '../screening/fill-table.js';
 import { isUnstable } from '../screening/stability.js';
-import type { Fidelity } from '../stimuli/stimulus-kind.js';
-import { stimulusKind } from '../stimuli/stimulus-kinds.js';
 import type { Workbench } from '../workbench.js';
 import { captureClues } from './capture-clues.js';
 import { type Clue, resolutionOf, withLeastSigma } from './clues.js';
+import { faithfulFidelities } from './faithful.js';
 import { type Fidelities, sampleReadings, type Scatter, scatterOf } from './readings.js';
 
 /** Readings on the linear engine, and simulations on another, that the search may take. */
@@ -22,14 +20,12 @@ const BUDGET = {
 const COSTLY_TRANSIENTS = 5;
 /** Steps with whole captures that are tried besides the program's own. */
 const MORE_CAPTURE_STEPS = 3;
-/** A shortcut stands in for a transient that is within this many of the fault's own sigmas. */
-const AGREED = 0.2;
 
 /** What each clue reads in each circuit: first the good one, and then the table's faults. */
 export class Evidence {
   readonly circuits: Edit[][];
   readonly scatters = new Map<Clue, Scatter[]>();
-  private readonly confirmed = new Map<CandidateStep, Fidelity[]>();
+  private readonly confirmed = new Map<CandidateStep, ReturnType<Fidelities>>();
   private parts = 0;
 
   private constructor(
@@ -55,69 +51,33 @@ export class Evidence {
     return evidence;
   }
 
-  /** An unstable circuit is simulated only in the steps that are confirmed. */
+  /** Until a step is confirmed the shortcut is taken, and an unstable circuit has none. */
   readonly fidelities: Fidelities = (step) => {
-    const { table } = this;
-    const isKnown = (fault: number): boolean =>
-      table.confirmed.has(step) || !isUnstable(table.poles[fault]);
-    const faults = table.faults.map((_, fault) =>
-      isKnown(fault) ? fidelityIn(table, step, fault) : undefined,
-    );
-    return this.confirmed.get(step) ?? [fidelityIn(table, step), ...faults];
+    const ifUnstable = this.table.confirmed.has(step) ? 'timed' : undefined;
+    const faults = this.table.poles.map((pole) => (isUnstable(pole) ? ifUnstable : 'steady'));
+    return this.confirmed.get(step) ?? ['steady', ...faults];
   };
 
   isConfirmed(step: CandidateStep): boolean {
     return this.confirmed.has(step);
   }
 
-  /**
-   * Holds a step against the real stimulus. For a verdict it was enough that a fault is far outside
-   * the limits either way; for a signature, it must read the same.
-   */
+  /** Holds a step against the real stimulus, and measures again where that reads differently. */
   async confirm(step: CandidateStep): Promise<void> {
     const { work, table } = this;
     const before = this.fidelities(step);
     if (!table.confirmed.has(step)) await confirmStep(work, table, step);
-    const clues = [...this.scatters.keys()].filter(({ test }) => test.step === step);
-    const fidelities = this.fidelities(step) as Fidelity[];
-    if (stimulusKind(step.plan).settlingTimes) {
-      const isDoubtful = (circuit: number): boolean =>
-        circuit > 0 &&
-        fidelities[circuit] === 'steady' &&
-        mayDiffer(work, table, step, circuit - 1);
-      for (const circuit of await this.differing(
-        clues,
-        fidelities.map((_, i) => isDoubtful(i)),
-      )) {
-        fidelities[circuit] = 'timed';
-      }
-    }
+    const own = new Map([...this.scatters].filter(([{ test }]) => test.step === step));
+    const fidelities = await faithfulFidelities(work, table, step, own, this.circuits);
     this.confirmed.set(step, fidelities);
+    for (const scatters of own.values()) {
+      fidelities.forEach((fidelity, i) => fidelity ?? (scatters[i] = { mean: NaN, sigma: NaN }));
+    }
     const unseen = fidelities.map((fidelity, i) => (fidelity === before[i] ? undefined : fidelity));
-    await this.measure(clues, () => unseen, work.effort.cheap ? this.parts : COSTLY_TRANSIENTS);
-  }
-
-  /** Those of the doubtful circuits whose nominal part reads differently in a transient. */
-  private async differing(clues: Clue[], doubtful: boolean[]): Promise<number[]> {
-    const plan = {
-      tests: clues.map(({ test }) => test),
-      circuits: this.circuits,
-      sample: this.work.bench.exactly(),
-    };
-    const [steady, timed] = await Promise.all(
-      (['steady', 'timed'] as const).map((fidelity) =>
-        sampleReadings(this.work, {
-          ...plan,
-          fidelities: () => doubtful.map((is) => (is ? fidelity : undefined)),
-        }),
-      ),
-    );
-    return [...doubtful.keys()].filter((circuit) =>
-      clues.some((clue, t) => {
-        const [a, b] = [steady[t][circuit], timed[t][circuit]];
-        const apart = Math.abs(nearestTurn(a, b, clue.test.feature.wrap) - b);
-        return apart > AGREED * this.scatters.get(clue)![circuit].sigma;
-      }),
+    await this.measure(
+      [...own.keys()],
+      () => unseen,
+      work.effort.cheap ? this.parts : COSTLY_TRANSIENTS,
     );
   }
 

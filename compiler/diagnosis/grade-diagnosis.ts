@@ -1,4 +1,4 @@
-import { createEvaluator } from '../../runtime/evaluator/evaluator.js';
+import { createEvaluator, MISSING } from '../../runtime/evaluator/evaluator.js';
 import { warning } from '../../runtime/problems.js';
 import { formatPercent, roundToDigits } from '../../runtime/text/format.js';
 import type { DiagnosisResult, Estimate } from '../../schemas/coverage.js';
@@ -96,27 +96,34 @@ async function diagnoseFreshParts(
     named: 0,
   }));
 
-  const fidelityOf =
-    (fault: number) =>
-    (step: Step): Fidelity =>
-      fidelities.get(step.id)?.[fault + 1] ?? 'timed';
+  const fidelityOf = (fault: number, step: Step): Fidelity | undefined =>
+    fidelities.has(step.id) ? fidelities.get(step.id)![fault + 1] : 'timed';
   const alike = new Map<string, number[]>();
   for (const fault of faults.keys()) {
-    const key = program.steps.map(fidelityOf(fault)).join();
+    const key = program.steps.map((step) => fidelityOf(fault, step)).join();
     if (!alike.get(key)?.push(fault)) alike.set(key, [fault]);
   }
   const campaigns = [...alike.values()].map((members) => {
     const edits = members.map((fault) => faults[fault].edits);
-    const trial = { steps: program.steps, fidelity: fidelityOf(members[0]), faults: edits, sample };
-    return runSteps(bench, trial, (member, part, { values }) => {
-      const { verdict, diagnosis } = evaluator.resultOf('', values);
-      if (verdict !== 'fail') return;
-      const tally = tallies[members[member]];
-      const named = diagnosis[0]?.faults ?? [];
-      tally.outcomes[part] = named.includes(faults[members[member]].id) ? HIT : MISSED;
-      tally.unmodelled += diagnosis.length === 0 ? 1 : 0;
-      tally.named += named.length;
-    });
+    const fidelity = (step: Step): Fidelity => fidelityOf(members[0], step) ?? 'steady';
+    // A step whose transient failed on the nominal part is not tried again, and gives no readings.
+    const isRead = program.steps.flatMap((step) =>
+      step.tests.map(() => fidelityOf(members[0], step)),
+    );
+    return runSteps(
+      bench,
+      { steps: program.steps, fidelity, faults: edits, sample },
+      (member, part, tested) => {
+        const values = tested.values.map((value, t) => (isRead[t] ? value : MISSING));
+        const { verdict, diagnosis } = evaluator.resultOf('', values);
+        if (verdict !== 'fail') return;
+        const tally = tallies[members[member]];
+        const named = diagnosis[0]?.faults ?? [];
+        tally.outcomes[part] = named.includes(faults[members[member]].id) ? HIT : MISSED;
+        tally.unmodelled += diagnosis.length === 0 ? 1 : 0;
+        tally.named += named.length;
+      },
+    );
   });
   await Promise.all(campaigns);
   return tallies;
