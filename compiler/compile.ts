@@ -88,8 +88,13 @@ export async function runPipeline(
   const program = buildProgram(plan?.draft ?? draft, work);
 
   onStage?.('Grading on fresh parts');
-  const grades = await gradeProgram(work, program, table, selection.tests);
-  const performances = await gradePerformances(work, program, points, rules);
+  const { results: performances, wholeProgram } = await gradePerformances(
+    work,
+    program,
+    points,
+    rules,
+  );
+  const grades = await gradeProgram(work, program, table, selection.tests, wholeProgram);
   const deviations = await gradeDeviations(work, program, table);
   const diagnosis = plan && (await gradeDiagnosis(work, program, table, plan));
   const patterns = await analysePatterns(work, table, order);

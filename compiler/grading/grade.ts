@@ -37,14 +37,22 @@ export type Grades = Pick<
   | 'faults'
 >;
 
-/** Grades a program on fresh parts. `tests` are the candidates that `searched` chose for it. */
+/**
+ * Grades a program on fresh parts. `tests` are the candidates that `searched` chose for it, and
+ * `known` is what the grading of its performances has already shown.
+ */
 export async function gradeProgram(
   work: Workbench,
   program: Program,
   searched: DetectionTable,
   tests: readonly CandidateTest[],
+  known?: Pick<Grades, 'yieldLoss' | 'goodParts'>,
 ): Promise<Grades> {
   const { project } = work;
+  if (known && project.faults.length === 0) {
+    warnOfBudget(work, known.yieldLoss);
+    return { coverage: weightedCoverage([], []), ...known, faults: [] };
+  }
   const sampledFaults = drawCount(project);
   const table = sampledFaults === undefined ? searched : await tableOfFreshFaults(work, tests);
   const confirmed = new Map([...table.confirmed.keys()].map((step) => [step.id, step]));
@@ -114,7 +122,7 @@ async function gradeGoodParts(
   program: Program,
   fidelity: (step: Step) => Fidelity,
 ): Promise<GoodTwins> {
-  const { bench, effort, project } = work;
+  const { bench, effort } = work;
   const parts = goodPartsFor(effort, decidingSteps(program));
   const sample = await goodSample(bench, GRADING, 0, parts, 'all');
   const [judged] = await judgeParts(bench, program, {
@@ -139,6 +147,11 @@ async function gradeGoodParts(
       ),
     );
   }
+  warnOfBudget(work, yieldLoss);
+  return { ...judged, yieldLoss };
+}
+
+function warnOfBudget({ project, warn }: Workbench, yieldLoss: Estimate): void {
   const { limits } = project.decision;
   // What the performances' tests lose is set by their own `losses`, so only a written budget warns.
   const hasRules = project.performances.length > 0;
@@ -146,9 +159,8 @@ async function gradeGoodParts(
   if (isBinding && limits.kind === 'yieldLoss' && yieldLoss.low > limits.budget) {
     const message = `the program rejects ${formatPercent(yieldLoss.value)} of good parts, more than the budget of ${formatPercent(limits.budget)}`;
     const hint = hasRules ? 'Give each performance a losses.maxYieldLoss.' : undefined;
-    work.warn(warning('over-budget', message, undefined, hint));
+    warn(warning('over-budget', message, undefined, hint));
   }
-  return { ...judged, yieldLoss };
 }
 
 type Finding = Omit<FaultResult, 'id' | 'weight'>;

@@ -1,9 +1,11 @@
 import { createEvaluator, sealProgram } from '../../runtime/evaluator/evaluator.js';
 import { warning } from '../../runtime/problems.js';
 import { formatCount, formatPercent, roundToDigits } from '../../runtime/text/format.js';
+import type { Coverage } from '../../schemas/coverage.js';
 import type { LimitResult, PerformanceResult } from '../../schemas/performances.js';
 import type { Program, Step, Test } from '../../schemas/program.js';
 import { goodPartsFor } from '../effort.js';
+import { decidingSteps } from '../grading/judge-parts.js';
 import type { PerformancePlan } from '../project/project.js';
 import type { Workbench } from '../workbench.js';
 import { stepIdsOf } from './add-rules.js';
@@ -12,7 +14,7 @@ import { enrichedSample, intervalOf, type WeightedShare } from './importance.js'
 import { measurePerformances } from './laboratory.js';
 import { performanceUnit } from './limits.js';
 import type { TrainedRule } from './train-rules.js';
-import { performanceSteps, tally, type Trial, tryPerformances } from './trial.js';
+import { overallYieldLoss, performanceSteps, tally, type Trial, tryPerformances } from './trial.js';
 import { lengthOf } from './worst-case.js';
 
 /** Graded parts that are kept for a plot. */
@@ -21,15 +23,21 @@ const MOST_COSTLY_PARTS = 1000;
 /** A coin would lose half of each. */
 const HOPELESS_LOSSES = 0.5;
 
+export interface PerformanceGrades {
+  results: Coverage['performances'];
+  /** The program's own figures, where it has no other tests. */
+  wholeProgram?: Pick<Coverage, 'yieldLoss' | 'goodParts'>;
+}
+
 /** Grades each performance on parts that trained nothing, by the evaluator that ships. */
 export async function gradePerformances(
   work: Workbench,
   program: Program,
   points: TestPoints,
   rules: TrainedRule[],
-): Promise<Record<string, PerformanceResult>> {
+): Promise<PerformanceGrades> {
   const { project, bench, effort } = work;
-  if (rules.length === 0) return {};
+  if (rules.length === 0) return { results: {} };
   const steps = withFisher(performanceSteps(program), rules);
   const evaluator = createEvaluator(sealProgram({ ...program, steps, dictionary: undefined }));
   const most = project.sampling.goodParts ?? (effort.cheap ? Infinity : MOST_COSTLY_PARTS);
@@ -63,7 +71,15 @@ export async function gradePerformances(
     warnOfLosses(work, plan, result, count);
     return [plan.name, result];
   });
-  return Object.fromEntries(results);
+  const tests = rules.map(({ test }) => test);
+  const loss = overallYieldLoss(trial, project.performances, tests);
+  const isAll = decidingSteps(program).every((step) =>
+    step.tests.every((test) => test.performance),
+  );
+  return {
+    results: Object.fromEntries(results),
+    wholeProgram: isAll ? { yieldLoss: intervalOf(loss), goodParts: loss.parts } : undefined,
+  };
 }
 
 const short = (value: number): number => roundToDigits(value, 7);

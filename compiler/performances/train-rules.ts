@@ -19,7 +19,7 @@ import { fisherRule } from './rules/closed-forms.js';
 import { fitRule, hasBothClasses } from './rules/fit-rule.js';
 import { expectedLosses, type Lesson, type Losses, sumsOf } from './rules/rule.js';
 import { simulatedParts } from './simulated-parts.js';
-import { findWorstCase } from './worst-case.js';
+import { findWorstCase, lengthOf } from './worst-case.js';
 
 /** What decides one limit. */
 export interface TrainedRule {
@@ -43,6 +43,7 @@ export interface View {
 const MOST_PARTS = { cheap: 6000, costly: 600 };
 /** Each performance fails into a bin of its own. */
 const FIRST_BIN = 20;
+const GROSS = { sigmas: 2, furthest: 5 };
 const FEWEST_PARTS = 96;
 /** So many parts find the axes. A rule gets an axis for each ten parts, up to the most. */
 const PARTS_FOR_AXES = 1000;
@@ -66,7 +67,7 @@ export async function trainRules(
   );
   const most = project.sampling.goodParts ?? MOST_PARTS[effort.cheap ? 'cheap' : 'costly'];
   const count = Math.max(FEWEST_PARTS, Math.min(affordable, most));
-  const centres = worstCases.filter((point) => point !== undefined);
+  const centres = worstCases.flatMap((point) => (point ? [point, point, furtherOut(point)] : []));
   const sample = enrichedSample(bench, 'training', count, centres);
   const [measured, byStep] = await Promise.all([
     measurePerformances(bench, sample.parts),
@@ -107,6 +108,13 @@ export async function trainRules(
 /** The most that the rules are expected to add to the program's yield loss. */
 export function yieldLossOf(rules: readonly TrainedRule[]): number {
   return sumOf(rules.map(({ training }) => intervalOf(training.yieldLoss).high));
+}
+
+/** A rule that has never seen a grossly bad part may well pass one: a ringing's phase wraps round. */
+function furtherOut(point: Float64Array): Float64Array {
+  const distance = lengthOf(point);
+  const further = Math.max(distance, Math.min(distance + GROSS.sigmas, GROSS.furthest));
+  return distance > 0 ? point.map((value) => (value * further) / distance) : point;
 }
 
 async function checkNominal({ project, bench, warn }: Workbench): Promise<void> {

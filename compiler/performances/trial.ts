@@ -61,7 +61,27 @@ export async function tryPerformances(
   return { weights: sample.weights, measured, results };
 }
 
-/** A part counts as rejected where one of `tests` fails, or where the verdict is an error. */
+/** Of the parts that meet every performance, the share that some test rejects. */
+export function overallYieldLoss(
+  { weights, measured, results }: Trial,
+  plans: readonly PerformancePlan[],
+  tests: readonly Pick<Test, 'name'>[],
+): WeightedShare & { parts: number } {
+  const margins = plans.map((plan, p) => leastMargins(plan, measured[p]));
+  const isGood = Array.from(
+    results,
+    (result, i) => result && margins.every((each) => each[i] >= 0),
+  );
+  const share = weightedShare(weights, (i) =>
+    isGood[i] ? Number(!passes(results[i], tests)) : undefined,
+  );
+  return { ...share, parts: isGood.filter(Boolean).length };
+}
+
+function passes(result: PartResult | undefined, tests: readonly Pick<Test, 'name'>[]): boolean {
+  return result?.verdict !== 'error' && !tests.some(({ name }) => result?.failed.includes(name));
+}
+
 export function tally(
   { weights, results }: Trial,
   plan: PerformancePlan,
@@ -70,10 +90,7 @@ export function tally(
 ): Tally {
   const margins = leastMargins(plan, extremes);
   const deviations = deviationsOf(plan, extremes);
-  const passed = results.map(
-    (result) =>
-      result?.verdict !== 'error' && !tests.some(({ name }) => result?.failed.includes(name)),
-  );
+  const passed = results.map((result) => passes(result, tests));
   const among = (
     counts: (margin: number) => boolean,
     isHit: (part: number) => boolean,

@@ -3,7 +3,7 @@ import type { Estimate } from '../../schemas/coverage.js';
 import type { Bench } from '../bench/bench.js';
 import { decidingSteps } from '../grading/judge-parts.js';
 import { enrichedSample, intervalOf, type WeightedShare } from '../performances/importance.js';
-import { tally, tryPerformances } from '../performances/trial.js';
+import { overallYieldLoss, tally, tryPerformances } from '../performances/trial.js';
 import { FALSE_ALARM } from './compare.js';
 import type { Shipped } from './shipped.js';
 import type { Comparison } from './verify.js';
@@ -11,13 +11,12 @@ import { loggedReadings } from './virtual-parts.js';
 
 const MOST_UNSIMULATED = 0.25;
 
-/** Each performance's figures again, on fresh parts around the claimed worst-case points. */
+/** The program's yield loss and each performance's figures, on fresh parts near the limits. */
 export async function verifyPerformances(
   { shipped, bench, seed }: { shipped: Shipped; bench: Bench; seed?: number },
   count: number,
 ): Promise<Comparison[]> {
   const { project, program, coverage, evaluate } = shipped;
-  if (project.performances.length === 0) return [];
   const claims = project.performances.map(({ name }) => coverage.performances[name]);
   const worstCases = claims
     .flatMap(({ limits }) => limits)
@@ -35,7 +34,8 @@ export async function verifyPerformances(
   }
 
   const tests = steps.flatMap((step) => step.tests);
-  return project.performances.flatMap((plan, p) => {
+  const overall = overallYieldLoss(trial, project.performances, tests);
+  const byPerformance = project.performances.flatMap((plan, p) => {
     const own = tests.filter(({ performance }) => performance === plan.name);
     const found = tally(trial, plan, trial.measured[p], own);
     const { intervals, mrd, ...claim } = claims[p];
@@ -45,10 +45,19 @@ export async function verifyPerformances(
       ['yield loss', { value: claim.yieldLoss, ...intervals.yieldLoss }, found.yieldLoss],
       ['escapes beyond MRD', { value: 0, ...intervals.beyondMrd }, found.beyond(mrd)],
     ];
-    return rows.map(([figure, claimed, share]) => {
-      const { low, high } = intervalOf(share, 1 - FALSE_ALARM / rows.length);
-      const agrees = low <= claimed.high && claimed.low <= high;
-      return { name: `${plan.name} ${figure}`, claimed, found: intervalOf(share), parts, agrees };
-    });
+    return rows.map(([figure, ...pair]) => compared(`${plan.name} ${figure}`, ...pair, parts));
   });
+  return [compared('yield loss', coverage.yieldLoss, overall, overall.parts), ...byPerformance];
+}
+
+/** They disagree where no share within the claimed interval makes the found one likely enough. */
+function compared(
+  name: string,
+  claimed: Estimate,
+  found: WeightedShare,
+  parts: number,
+): Comparison {
+  const { low, high } = intervalOf(found, 1 - FALSE_ALARM);
+  const agrees = low <= claimed.high && claimed.low <= high;
+  return { name, claimed, found: intervalOf(found), parts, agrees };
 }

@@ -60,10 +60,11 @@ export async function verify(dir: string, options: VerifyOptions = {}): Promise<
   try {
     const trial = { shipped, bench: new Bench(shipped.project, simulator), seed: options.seed };
     const parts = options.parts ?? DEFAULT_PARTS;
-    const [yieldLoss, faulty, performances] = await Promise.all([
-      verifyYieldLoss(trial, parts),
+    const [[yieldLoss, ...performances], faulty] = await Promise.all([
+      shipped.project.performances.length > 0
+        ? verifyPerformances(trial, parts)
+        : verifyYieldLoss(trial, parts),
       verifyFaults(trial, parts),
-      verifyPerformances(trial, parts),
     ]);
     const figures = [yieldLoss, ...faulty.figures, ...performances];
     return {
@@ -90,11 +91,11 @@ interface Tried {
   failure?: string;
 }
 
-async function verifyYieldLoss(trial: Trial, parts: number): Promise<Comparison> {
+async function verifyYieldLoss(trial: Trial, parts: number): Promise<Comparison[]> {
   const [good] = await tryParts(trial, GOOD, parts, false);
   if (isUnknown(good))
     fail('verify-undecided', `the good circuit could not be simulated: ${good.failure}`);
-  return compareShare('yield loss', trial.shipped.coverage.yieldLoss, good.outcomes, FALSE_ALARM);
+  return [compareShare('yield loss', trial.shipped.coverage.yieldLoss, good.outcomes, FALSE_ALARM)];
 }
 
 async function verifyFaults(

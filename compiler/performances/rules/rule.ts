@@ -1,6 +1,10 @@
 import { normalCdf } from '../../statistics/normal.js';
+import { sigmaOf } from '../../statistics/summary.js';
 import { dot } from '../../statistics/vectors.js';
 import { weightedShare, type WeightedShare } from '../importance.js';
+
+/** So many sigmas beyond its limit, a part that passes counts twice. */
+const SEVERE = 0.7;
 
 /** The parts that a rule learns one limit from. */
 export interface Lesson {
@@ -39,13 +43,18 @@ export function expectedLosses({ margins, weights }: Lesson, sums: Float64Array)
   };
 }
 
-/** What it costs to misjudge each part; negative for a part that should fail. */
+/**
+ * What it costs to misjudge each part; negative for a part that should fail. A part that lies far
+ * out is too rare to move the fault loss, so it counts for more: that keeps the MRD down.
+ */
 export function stakesOf({ margins, weights }: Lesson, faultLossWeight: number): Float64Array {
   let [good, bad] = [0, 0];
   weights.forEach((weight, part) => (margins[part] < 0 ? (bad += weight) : (good += weight)));
+  const sigma = sigmaOf(margins);
+  const severities = margins.map((margin) => 1 + (margin / sigma / SEVERE) ** 6);
   return weights.map(
     (weight, part) =>
-      (margins[part] < 0 ? (-faultLossWeight * weight) / bad : weight / good) /
+      (margins[part] < 0 ? (-faultLossWeight * severities[part] * weight) / bad : weight / good) /
       (1 + faultLossWeight),
   );
 }
