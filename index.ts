@@ -30,6 +30,8 @@ export { createLotWriter } from './runtime/lots/lot-writer.js';
 export { AtecError } from './runtime/problems.js';
 export { readProgram } from './runtime/program/read-program.js';
 export type * from './schemas/coverage.js';
+export type * from './schemas/dc-methods.js';
+export type * from './schemas/decomposition.js';
 export type * from './schemas/dictionary.js';
 export type * from './schemas/lot.js';
 export type * from './schemas/patterns.js';

@@ -3,6 +3,7 @@ import type { Evaluator } from '../runtime/evaluator/evaluator.js';
 import { evaluateLot, type LotListener } from '../runtime/lots/evaluate-lot.js';
 import type { LotSource } from '../runtime/lots/lot-bytes.js';
 import { UNMODELLED } from '../runtime/lots/suspect-names.js';
+import type { Location } from '../schemas/decomposition.js';
 import type { Suspect } from '../schemas/dictionary.js';
 import type { LotSummary, PartResult } from '../schemas/lot.js';
 import { formatFaults, formatLotSummary } from './lot-summary.js';
@@ -81,8 +82,14 @@ function formatPart(result: PartResult): string {
   if (verdict !== 'pass') line += `  ${errors ? errors.join('; ') : failed.join(', ')}`;
   if (unmodelled) line += `  -> ${UNMODELLED}`;
   if (diagnosis.length > 0) line += `  -> ${formatDiagnosis(diagnosis)}`;
+  if (result.location) line += `  -> ${formatLocation(result.location)}`;
   // One part stays on one line, whatever its id holds.
   return /[^ -~]/.test(line) ? printable(line).replaceAll('\n', ' ') : line;
+}
+
+function formatLocation({ suspects }: Location): string {
+  if (suspects.length === 0) return 'no subnetwork is shown faulty';
+  return formatDiagnosis(suspects.map((suspect) => ({ faults: [], ...suspect })));
 }
 
 function formatDiagnosis(diagnosis: Suspect[]): string {

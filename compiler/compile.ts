@@ -4,11 +4,15 @@ import type { CandidateStep } from './candidates/candidate.js';
 import { feasibleSteps, type TargetRefusal } from './candidates/feasible.js';
 import { checkGoodCircuit } from './candidates/good-circuit.js';
 import { listCandidates } from './candidates/list-candidates.js';
+import { chooseTestNodes } from './dc-dictionary/choose-test-nodes.js';
+import { gradeDecomposition } from './decomposition/grade-decomposition.js';
+import { planDecomposition } from './decomposition/plan-decomposition.js';
 import { gradeDiagnosis } from './diagnosis/grade-diagnosis.js';
 import { planDiagnosis } from './diagnosis/plan-diagnosis.js';
 import { estimateRun, type RunEstimate } from './estimate.js';
 import { faultsToSimulate } from './grading/fault-list.js';
 import { gradeProgram } from './grading/grade.js';
+import { keepLogicVectors } from './kmap/logic-vectors.js';
 import { setLimits } from './limits/set-limits.js';
 import { coverageOf } from './output/coverage-file.js';
 import { addRules } from './performances/add-rules.js';
@@ -49,14 +53,15 @@ export interface Compilation {
 /** The pipeline: from a project to a graded test program. */
 export async function runPipeline(
   work: Workbench,
-  { onStage, onEstimate }: CompileOptions,
+  { onStage, onEstimate, ...options }: CompileOptions,
   refusal: TargetRefusal,
 ): Promise<Compilation> {
   const { project } = work;
 
   onStage?.('Finding candidate tests');
   await checkGoodCircuit(work);
-  const candidates = feasibleSteps(work, await listCandidates(work), refusal);
+  const { steps, kmaps } = await keepLogicVectors(work, await listCandidates(work));
+  const candidates = feasibleSteps(work, steps, refusal);
   const faults = faultsToSimulate(project, SEARCH);
   const estimate = await estimateRun(work, candidates, faults);
   if (estimate) onEstimate?.(estimate);
@@ -67,6 +72,7 @@ export async function runPipeline(
 
   if (faults.length > 0) onStage?.('Simulating faults');
   const table = await screenCandidates(work, candidates, faults);
+  const dcDictionary = await chooseTestNodes(work, table);
   const survey = await surveyRanges(work, table, candidates);
 
   onStage?.('Choosing tests');
@@ -85,7 +91,8 @@ export async function runPipeline(
   const diagnoses = project.decision.goal === 'diagnose';
   if (diagnoses) onStage?.('Building the dictionary');
   const plan = diagnoses ? await planDiagnosis(work, table, selection.tests, draft) : undefined;
-  const program = buildProgram(plan?.draft ?? draft, work);
+  const cuts = await planDecomposition(work, table, candidates, plan?.draft ?? draft, options);
+  const program = buildProgram(cuts?.draft ?? plan?.draft ?? draft, work);
 
   onStage?.('Grading on fresh parts');
   const { results: performances, wholeProgram } = await gradePerformances(
@@ -97,6 +104,7 @@ export async function runPipeline(
   const grades = await gradeProgram(work, program, table, selection.tests, wholeProgram);
   const deviations = await gradeDeviations(work, program, table);
   const diagnosis = plan && (await gradeDiagnosis(work, program, table, plan));
+  const decomposition = cuts && (await gradeDecomposition(work, program, table, cuts));
   const patterns = await analysePatterns(work, table, order);
 
   const largeSignalSteps = draft.steps
@@ -109,6 +117,7 @@ export async function runPipeline(
     survey,
     deviations,
     diagnosis,
+    dc: { dcDictionary, kmaps, decomposition },
     patterns,
     performances,
     largeSignalSteps,

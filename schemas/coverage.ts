@@ -1,3 +1,4 @@
+import type { DcDictionaryResult, DecompositionResult, KmapResult } from './dc-methods.js';
 import type { PatternResult } from './patterns.js';
 import type { PerformanceResult } from './performances.js';
 import type { Problem } from './problem.js';
@@ -60,6 +61,10 @@ export interface Coverage {
   /** Where the goal is to diagnose, the groups of faults that the program does not tell apart. */
   ambiguityGroups: string[][];
   diagnosis?: DiagnosisResult;
+  dcDictionary?: DcDictionaryResult;
+  /** For each stimulus with `logic`, and each of its conditions. */
+  kmaps?: KmapResult[];
+  decomposition?: DecompositionResult;
   performances: Record<string, PerformanceResult>;
   /** For each PRBS step, how its signals and analyses compare. */
   patterns?: PatternResult[];

@@ -1,3 +1,4 @@
+import type { Location } from './decomposition.js';
 import type { Suspect } from './dictionary.js';
 import type { Problem } from './problem.js';
 
@@ -28,6 +29,8 @@ export interface PartResult {
   diagnosis: Suspect[];
   /** The part failed, and matches no fault of the program's dictionary. */
   unmodelled?: true;
+  /** Which subnetworks are faulty, where the part failed and its accessible nodes were read. */
+  location?: Location;
   /** Why the verdict is `error`. */
   errors?: string[];
   site?: number;
@@ -61,8 +64,8 @@ export interface LotSummary extends VerdictCounts {
   tests: TestSummary[];
   /** The tests that parts failed, commonest first. `first` counts the parts that it binned. */
   pareto: { test: string; parts: number; first: number }[];
-  /** The failed parts by their most likely faults, commonest first. */
-  diagnoses: { faults: string[]; good?: boolean; parts: number }[];
+  /** The failed parts by their most likely faults, or else subnetworks, commonest first. */
+  diagnoses: { faults: string[]; good?: boolean; subnetworks?: string[]; parts: number }[];
   /** How many failed parts match no fault of the program's dictionary. */
   unmodelled: number;
   /** Doubts about the lot, drift among them, and the first few parts whose verdict is `error`. */

@@ -1,3 +1,4 @@
+import type { Decomposition } from './decomposition.js';
 import type { Dictionary } from './dictionary.js';
 
 /** A test program: `program.json`. Values are in SI base units, and phase is in degrees. */
@@ -17,6 +18,8 @@ export interface Program {
   steps: Step[];
   /** What each modelled fault looks like, where the goal is to diagnose. */
   dictionary?: Dictionary;
+  /** How a failing part's faulty subnetworks are found, where the spec has a decomposition. */
+  decomposition?: Decomposition;
 }
 
 export interface Source {

@@ -11,7 +11,7 @@ import {
 
 interface Flags extends SimulatorFlags {
   parts: number;
-  fault?: string;
+  fault?: string[];
   seed?: number;
 }
 
@@ -22,7 +22,11 @@ export function define(command: Command): void {
     .description('print a virtual lot: CSV, or JSON Lines where there are waveforms')
     .argument('<dir>', 'a compiled folder')
     .requiredOption('--parts <n>', 'how many parts', wholeNumber(1, 1e9))
-    .option('--fault <id>', 'a fault that every part has (default: none)')
+    .option(
+      '--fault <id>',
+      'a fault that every part has; repeat it for several (default: none)',
+      (id: string, earlier: string[] = []) => [...earlier, id],
+    )
     .option('--seed <s>', "draws other parts (default: the spec's seed)", wholeNumber(0));
   addSimulatorOptions(command).action(run);
 }

@@ -4,6 +4,7 @@ import { formatCount, formatPercent, formatQuantity } from '../../runtime/text/f
 import type { Coverage, FaultResult, FaultStatus } from '../../schemas/coverage.js';
 import type { Program } from '../../schemas/program.js';
 import { formatTable, indented } from '../table.js';
+import { dcSections } from './dc-summary.js';
 import { diagnosisLines } from './diagnosis-summary.js';
 import { performanceLines } from './performance-summary.js';
 
@@ -21,6 +22,7 @@ export function compileSummary(program: Program, coverage: Coverage): string {
     figureLines(coverage),
     escapeLines(coverage),
     diagnosisLines(coverage),
+    ...dcSections(coverage),
   ];
   return sections
     .filter((lines) => lines.length > 0)

@@ -26,6 +26,8 @@ export interface CandidateTest {
   measure: string;
   feature: Feature;
   rule: LimitRule;
+  /** The program must have it, whatever the goal. */
+  ordered?: boolean;
 }
 
 export function acquisitionOf(step: CandidateStep, fidelity: Fidelity): Acquisition {

@@ -48,5 +48,5 @@ export function feasibleSteps(
 
 /** Whether the spec orders a test, rather than offers it. */
 export function isOrdered(test: CandidateTest, { project }: Workbench): boolean {
-  return project.decision.goal === 'grade' && test.step.written;
+  return test.ordered ?? (project.decision.goal === 'grade' && test.step.written);
 }

@@ -127,7 +127,8 @@ async function nominalTraces(step: CandidateStep, { bench }: Workbench): Promise
   return traces;
 }
 
-function testsOf(
+/** Their names differ from those in `taken`, and are added to it. */
+export function testsOf(
   step: CandidateStep,
   nominals: Float64Array[],
   { project, bench }: Workbench,

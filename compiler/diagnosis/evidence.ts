@@ -137,7 +137,7 @@ export class Evidence {
   }
 }
 
-function evenly<T>(items: T[], count: number): T[] {
+export function evenly<T>(items: T[], count: number): T[] {
   if (items.length <= count) return items;
   return Array.from(
     { length: count },

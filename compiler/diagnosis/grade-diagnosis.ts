@@ -25,8 +25,8 @@ interface Tally {
   /** The sum, over the failed parts, of the number of faults that were named first. */
   named: number;
 }
-const MISSED = 1;
-const HIT = 2;
+export const MISSED = 1;
+export const HIT = 2;
 
 /** How often the shipped evaluator names the right group, on fresh parts that it rejects. */
 export async function gradeDiagnosis(
@@ -133,7 +133,7 @@ async function diagnoseFreshParts(
  * The faults differ in weight and share their parts, so the interval is that of as many
  * independent trials as would scatter as much as the parts' own hit rates do.
  */
-function hitRateOf(tallies: Tally[], weights: number[]): Estimate {
+export function hitRateOf(tallies: Pick<Tally, 'outcomes'>[], weights: number[]): Estimate {
   const parts = [...(tallies[0]?.outcomes.keys() ?? [])];
   const totalsOf = (least: number, power = 1): number[] =>
     parts.map((part) =>

@@ -55,7 +55,8 @@ export async function planDiagnosis(
   };
 }
 
-function faultsByCircuit({ project }: Workbench, table: DetectionTable): Fault[][] {
+/** The spec's faults that give the good circuit, which are none, and then each of the table's. */
+export function faultsByCircuit({ project }: Workbench, table: DetectionTable): Fault[][] {
   const alike = new Map(table.faults.map(({ id }): [string, Fault[]] => [id, []]));
   for (const fault of project.faults) {
     if (fault.excluded === undefined) alike.get(fault.sameAs ?? fault.id)?.push(fault);

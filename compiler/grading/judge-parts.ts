@@ -31,7 +31,12 @@ export async function judgeParts(
 ): Promise<Judged[]> {
   const { count } = trial.sample.parts;
   const evaluator = createEvaluator(
-    sealProgram({ ...program, steps: [...trial.steps], dictionary: undefined }),
+    sealProgram({
+      ...program,
+      steps: [...trial.steps],
+      dictionary: undefined,
+      decomposition: undefined,
+    }),
   );
   const excursionOf = excursionMeter(trial.steps);
   const outcomeOf = ({ values, failure }: TestedPart): number => {

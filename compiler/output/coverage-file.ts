@@ -1,5 +1,6 @@
 import { roundToDigits } from '../../runtime/text/format.js';
 import type { Coverage, DiagnosisResult } from '../../schemas/coverage.js';
+import type { DcFindings } from '../../schemas/dc-methods.js';
 import type { Program } from '../../schemas/program.js';
 import type { CandidateStep } from '../candidates/candidate.js';
 import type { Grades } from '../grading/grade.js';
@@ -18,6 +19,7 @@ export interface Findings {
   survey: RangeSurvey;
   deviations: DeviationGrades;
   diagnosis?: DiagnosisResult;
+  dc: DcFindings;
   patterns: Coverage['patterns'];
   performances: Coverage['performances'];
   largeSignalSteps: readonly CandidateStep[];
@@ -58,6 +60,7 @@ export function coverageOf(work: Workbench, program: Program, findings: Findings
       .filter((ids) => ids.length > 0),
     diagnosis,
     performances: findings.performances,
+    ...findings.dc,
     patterns: findings.patterns,
     inputs: project.inputs.checksums(),
     warnings: [...warnings],

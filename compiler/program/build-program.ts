@@ -42,6 +42,7 @@ export function buildProgram(draft: Draft, work: Workbench): Program {
     bins: { pass: binning.pass, error: binning.error },
     steps,
     dictionary: draft.dictionary,
+    decomposition: draft.decomposition,
   };
   // What is graded must be what the file will hold: no undefined, and no negative zero.
   return sealProgram(JSON.parse(JSON.stringify(program)) as typeof program);

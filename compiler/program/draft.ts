@@ -1,4 +1,5 @@
 import { roundToDigits } from '../../runtime/text/format.js';
+import type { Decomposition } from '../../schemas/decomposition.js';
 import type { Dictionary } from '../../schemas/dictionary.js';
 import type { Test } from '../../schemas/program.js';
 import type { CandidateStep } from '../candidates/candidate.js';
@@ -9,6 +10,7 @@ import { measurement } from '../measurements/measurements.js';
 export interface Draft {
   steps: DraftStep[];
   dictionary?: Dictionary;
+  decomposition?: Decomposition;
 }
 
 export interface DraftStep {

@@ -1,3 +1,4 @@
+import type { Circuit } from '../circuit/circuit.js';
 import type { Placed } from '../spec/spec-values.js';
 import { findSource } from './bind-sources.js';
 import type { Binding } from './binding.js';
@@ -12,8 +13,16 @@ export function bindSignal(
   if (!letter) return refuseForm(binding, { value, place });
   const bind = letter.toLowerCase() === 'v' ? bindVoltage : bindCurrent;
   const signal = bind(binding, { value: inside.trim(), place });
-  if (signal && !binding.signals.some(({ name }) => name === signal.name))
-    binding.signals.push(signal);
+  return signal && enter(binding, signal);
+}
+
+/** Enters some nodes' voltages against ground among the project's signals, and gives their names. */
+export function bindNodeVoltages(binding: Binding, nodes: readonly number[]): string[] {
+  return nodes.map((node) => enter(binding, voltageBetween(binding.circuit, node, 0)).name);
+}
+
+function enter({ signals }: Binding, signal: BoundSignal): BoundSignal {
+  if (!signals.some(({ name }) => name === signal.name)) signals.push(signal);
   return signal;
 }
 
@@ -41,6 +50,10 @@ function bindVoltage(
   );
   if (plus === undefined || minus === undefined) return undefined;
   if (plus === minus) return values.refuse('bad-signal', `v(${value}) is always 0`, place);
+  return voltageBetween(circuit, plus, minus);
+}
+
+function voltageBetween(circuit: Circuit, plus: number, minus: number): BoundSignal {
   const nodes: [string, string] = [circuit.nodes[plus].name, circuit.nodes[minus].name];
   const name = `v(${minus === 0 ? nodes[0] : nodes.join(',')})`;
   return { name, kind: 'voltage', nodes, probe: { plus, minus } };

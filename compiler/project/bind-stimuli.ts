@@ -2,6 +2,7 @@ import type { Conditions } from '../../schemas/program.js';
 import type { LimitsSpec, StimulusLimits } from '../../schemas/spec/limits.js';
 import type { Spec } from '../../schemas/spec/spec.js';
 import type { DcSpec, StimulusSpec } from '../../schemas/spec/stimuli.js';
+import { withLogic } from '../kmap/bind-logic.js';
 import { combine, levelChoices, ownConditions } from './bind-conditions.js';
 import { bindLimits, hasRule, limitUnits } from './bind-limits.js';
 import { bindSignal } from './bind-signals.js';
@@ -9,7 +10,7 @@ import { takeOverSource } from './bind-sources.js';
 import { unitOf, type Binding } from './binding.js';
 import type { BoundSignal, BoundSource, Tester } from './project.js';
 import { STIMULUS_KINDS } from './stimulus-kinds.js';
-import type { StimulusPlan } from './stimulus-plan.js';
+import type { DcPlan, StimulusPlan } from './stimulus-plan.js';
 
 export function bindStimuli(
   binding: Binding,
@@ -43,7 +44,8 @@ export function bindStimuli(
         tester,
       }),
     };
-    return [stimulus.kind === 'dc' ? withLevels(binding, stimulus, plan) : plan];
+    if (stimulus.kind !== 'dc' || plan.kind !== 'dc') return [plan];
+    return [withLogic(binding, stimulus, withLevels(binding, stimulus, plan))];
   });
 }
 
@@ -65,8 +67,8 @@ function bindSource(binding: Binding, stimulus: StimulusSpec): BoundSource | und
 }
 
 /** The source's own entry of `levels` is the plan's level, and the others are conditions. */
-function withLevels(binding: Binding, { levels, level }: DcSpec, plan: StimulusPlan): StimulusPlan {
-  if (!levels || plan.kind !== 'dc') return plan;
+function withLevels(binding: Binding, { levels, level }: DcSpec, plan: DcPlan): DcPlan {
+  if (!levels) return plan;
   const place = binding.values.placeOf(levels);
   const choices = levelChoices(binding, levels);
   for (const name of Object.keys(levels)) {

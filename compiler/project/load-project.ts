@@ -2,6 +2,8 @@ import { basename, extname } from 'node:path';
 import { AtecError, throwIfErrors } from '../../runtime/problems.js';
 import type { Problem } from '../../schemas/problem.js';
 import type { CircuitSpec, Spec } from '../../schemas/spec/spec.js';
+import { bindDcDictionary } from '../dc-dictionary/bind-dictionary.js';
+import { bindDecomposition } from '../decomposition/bind-decomposition.js';
 import { listFaults } from '../faults/list-faults.js';
 import type { Netlist } from '../netlist/netlist.js';
 import { readNetlist } from '../netlist/read-netlist.js';
@@ -102,6 +104,10 @@ async function bindToNetlist(
   const conditions = bindConditions(binding, spec);
   const stimuli = bindStimuli(binding, spec, conditions, tester);
   const performances = bindPerformances(binding, spec.performances ?? {}, conditions);
+  const methods = {
+    dcDictionary: bindDcDictionary(binding, spec, stimuli),
+    decomposition: bindDecomposition(binding, spec, tester),
+  };
   const faults = await collecting(values.problems, () =>
     listFaults(binding, spec, netlist.origin.inputs),
   );
@@ -113,7 +119,7 @@ async function bindToNetlist(
   const { circuit: own, warnings, ...variation } = varied;
   values.problems.push(...warnings);
   const circuit = connectTester(own, sources, tester.sourceResistance);
-  return { circuit, sites, sources, signals, variation, faults, stimuli, performances };
+  return { circuit, sites, sources, signals, variation, faults, stimuli, performances, ...methods };
 }
 
 /** Adds a stage's errors to the others, in place of stopping at them. */

@@ -4,6 +4,8 @@ import type { PerformanceKind } from '../../schemas/spec/performances.js';
 import type { Circuit, Probe } from '../circuit/circuit.js';
 import type { Edit } from '../circuit/edit.js';
 import type { Site } from '../circuit/site.js';
+import type { DcDictionaryPlan } from '../dc-dictionary/bind-dictionary.js';
+import type { DecompositionPlan } from '../decomposition/bind-decomposition.js';
 import type { Variation } from '../variation/variation.js';
 import type { InputFiles } from './input-files.js';
 import type { StimulusPlan } from './stimulus-plan.js';
@@ -23,6 +25,8 @@ export interface Project {
   faults: Fault[];
   stimuli: StimulusPlan[];
   performances: PerformancePlan[];
+  dcDictionary?: DcDictionaryPlan;
+  decomposition?: DecompositionPlan;
   tester: Tester;
   decision: Decision;
   sampling: Sampling;

@@ -25,6 +25,15 @@ export interface PlanBase {
 export interface DcPlan extends PlanBase {
   kind: 'dc';
   level: Choice;
+  logic?: LogicPlan;
+}
+
+/** An output is 0 up to `low`, and 1 from `high` on. */
+export interface LogicPlan {
+  inputs: { source: string; low: number; high: number }[];
+  outputs: string[];
+  low: number;
+  high: number;
 }
 
 /** Measures `gain`, `phase`, `rms` and `dc`. */

@@ -1,5 +1,6 @@
 import type { Edit } from '../circuit/edit.js';
 import type { Complex } from '../stimuli/small-signal.js';
+import type { Fidelity } from '../stimuli/stimulus-kind.js';
 import type { Workbench } from '../workbench.js';
 
 /** Growth this slow, in nepers a second or against the pole's own frequency, is rounding. */
@@ -22,4 +23,9 @@ export async function findRightmostPoles(
 
 export function isUnstable({ re, im }: Complex): boolean {
   return re > Math.max(LEAST_GROWTH.absolute, LEAST_GROWTH.relative * Math.abs(im));
+}
+
+/** An unstable circuit has no steady state. */
+export function fidelityFor(pole: Complex): Fidelity {
+  return isUnstable(pole) ? 'timed' : 'steady';
 }

@@ -11,8 +11,8 @@ import { loggedReadings, realStimulus } from './virtual-parts.js';
 
 export interface LotOptions extends SimulatorOptions {
   parts: number;
-  /** The id of a fault that every part has. By default the parts are good. */
-  fault?: string;
+  /** The id of a fault that every part has, or of several. By default the parts are good. */
+  fault?: string | readonly string[];
   /** By default the spec's. No seed gives the parts that the compile used. */
   seed?: number;
 }
@@ -25,15 +25,16 @@ export async function* simulateLot(
   { project, program, coverage }: Compilation,
   options: LotOptions,
 ): AsyncGenerator<PartReadings> {
-  const fault = options.fault === undefined ? undefined : findFault(project, options.fault);
-  const real = realStimulus(coverage.faults.find(({ id }) => id === fault?.id)?.unstable);
+  const faults = [...new Set([options.fault ?? []].flat().map((id) => findFault(project, id)))];
+  const ids = faults.map(({ id }) => id);
+  const real = realStimulus(
+    coverage.faults.some(({ id, unstable }) => unstable && ids.includes(id)),
+  );
   // For good parts, the compile has shown where the small-signal result is as good as a transient.
   const fidelity = (step: Step): Fidelity =>
-    fault || coverage.largeSignalSteps.includes(step.id) ? real(step) : 'steady';
+    faults.length > 0 || coverage.largeSignalSteps.includes(step.id) ? real(step) : 'steady';
   // Lots that are joined must not share ids, or their parts would count as retests.
-  const prefix = [fault?.id, options.seed]
-    .map((tag) => (tag === undefined ? '' : `${tag}/`))
-    .join('');
+  const prefix = [...ids, options.seed].map((tag) => (tag === undefined ? '' : `${tag}/`)).join('');
   const { steps } = program;
   const samples = steps.reduce((sum, { capture }) => sum + (capture?.count ?? 8), 0);
   const atOnce = Math.ceil(SAMPLES_AT_ONCE / samples);
@@ -52,7 +53,7 @@ export async function* simulateLot(
       const parts: PartReadings[] = [];
       await runSteps(
         bench,
-        { steps, fidelity, faults: [fault?.edits ?? []], sample },
+        { steps, fidelity, faults: [faults.flatMap(({ edits }) => edits)], sample },
         (_fault, part, tested) => {
           parts[part] = loggedReadings(program, steps, `${prefix}${first + part + 1}`, tested);
           if (tested.failure !== undefined) parts[part].errors = [tested.failure];

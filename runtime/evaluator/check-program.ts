@@ -111,7 +111,11 @@ export function isObject(data: unknown): data is Record<string, unknown> {
   return typeof data === 'object' && data !== null && !Array.isArray(data);
 }
 
-function isListOf(data: unknown, isItem: (item: unknown) => boolean, length?: number): boolean {
+export function isListOf(
+  data: unknown,
+  isItem: (item: unknown) => boolean,
+  length?: number,
+): boolean {
   return Array.isArray(data) && data.length === (length ?? data.length) && data.every(isItem);
 }
 

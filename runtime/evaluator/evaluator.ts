@@ -1,6 +1,7 @@
 import type { PartReadings, PartResult, Verdict } from '../../schemas/lot.js';
 import type { Program, Test } from '../../schemas/program.js';
 import { checkProgram } from './check-program.js';
+import { createLocator } from './decomposition.js';
 import { createDiagnoser } from './diagnosis.js';
 import { createValueReader, type Causes } from './part-values.js';
 import {
@@ -40,6 +41,7 @@ export function createEvaluator(program: Program): Evaluator {
   const judge = compileJudge(tests, Int32Array.from(deciding));
   const valuesOf = createValueReader(program);
   const diagnose = program.dictionary && createDiagnoser(program.dictionary, tests);
+  const locate = program.decomposition && createLocator(program.decomposition, tests);
 
   function resultOf(part: string, values: Float64Array, causes?: Causes): PartResult {
     const verdict = judge(values);
@@ -58,7 +60,9 @@ export function createEvaluator(program: Program): Evaluator {
     }
     const failed = failures.map((test) => test.name);
     if (verdict === 'error') return { ...errorResult(program, part, errors), failed };
-    return { part, verdict, bin: failures[0].bin, failed, diagnosis: [], ...diagnose?.(values) };
+    const location = locate?.(values);
+    const findings = { diagnosis: [], ...diagnose?.(values), ...(location && { location }) };
+    return { part, verdict, bin: failures[0].bin, failed, ...findings };
   }
 
   function evaluate(readings: PartReadings): PartResult {

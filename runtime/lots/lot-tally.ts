@@ -7,6 +7,7 @@ import { formatCount } from '../text/format.js';
 import { describeDrift } from './drift.js';
 import { quote, type LoggedPart } from './lot-reader.js';
 import { RetestWindow } from './retest-window.js';
+import { likeliestOf } from './suspect-names.js';
 import { TestStatistics } from './test-statistics.js';
 
 const VERDICTS: readonly Verdict[] = ['pass', 'fail', 'error'];
@@ -103,11 +104,11 @@ export class LotTally {
     return this.errors.push({ problem: structuredClone(problem), stands: false }) - 1;
   }
 
-  private noteDiagnosis({ diagnosis, unmodelled }: PartResult): number {
-    if (diagnosis.length === 0) return unmodelled ? UNMODELLED_NOTE : NO_NOTE;
-    const { faults, good } = diagnosis[0];
-    const key = faults.join('\n');
-    const entry = { faults, ...(good && { good }), parts: 0 };
+  private noteDiagnosis(result: PartResult): number {
+    const likeliest = likeliestOf(result);
+    if (!likeliest) return result.unmodelled ? UNMODELLED_NOTE : NO_NOTE;
+    const key = JSON.stringify(likeliest);
+    const entry = { ...likeliest, parts: 0 };
     const index = this.diagnosisIndex.get(key) ?? this.diagnoses.push(entry) - 1;
     this.diagnosisIndex.set(key, index);
     return index;

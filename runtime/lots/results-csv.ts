@@ -3,7 +3,7 @@ import type { Evaluator } from '../evaluator/evaluator.js';
 import { formatTextCell } from './csv-cells.js';
 import type { ResultWriter } from './result-files.js';
 import { formatValueCells } from './lot-writer.js';
-import { suspectNames, UNMODELLED } from './suspect-names.js';
+import { likeliestOf, suspectNames, UNMODELLED } from './suspect-names.js';
 
 const FIELDS = ['part', 'wafer', 'site', 'verdict', 'bin', 'failed', 'diagnosis', 'errors'];
 
@@ -24,9 +24,10 @@ export function createCsvResults({ program, tests }: Evaluator): ResultWriter {
 }
 
 function formatFields(result: PartResult, wafer = ''): string {
-  const { part, site = '', verdict, bin, failed, diagnosis, errors = [] } = result;
-  const likeliest = diagnosis.slice(0, 1).flatMap(suspectNames);
-  const lists = [failed, result.unmodelled ? [UNMODELLED] : likeliest, errors];
+  const { part, site = '', verdict, bin, failed, errors = [] } = result;
+  const likeliest = likeliestOf(result);
+  const unexplained = result.unmodelled ? [UNMODELLED] : [];
+  const lists = [failed, likeliest ? suspectNames(likeliest) : unexplained, errors];
   const notes = lists.map((list) => (list.length > 0 ? formatTextCell(list.join('; ')) : ''));
   return `${formatTextCell(part)},${formatTextCell(wafer)},${site},${verdict},${bin},${notes.join(',')}`;
 }

@@ -1,3 +1,4 @@
+import type { DcDictionarySpec, DecompositionSpec } from './dc-methods.js';
 import type { FaultRule } from './faults.js';
 import type { LimitsSpec } from './limits.js';
 import type { PerformanceSpec } from './performances.js';
@@ -65,6 +66,10 @@ export interface Spec {
   tester?: TesterSpec | 'ideal';
   /** The limits and the goal. */
   decision?: DecisionSpec;
+  /** The DC fault dictionary, and the nodes that it may add. */
+  dcDictionary?: DcDictionarySpec;
+  /** The subnetworks among which a failing part's faults are located. */
+  decomposition?: DecompositionSpec;
   /** How much is simulated. */
   sampling?: SamplingSpec;
   /** Bins and test numbers. */

@@ -1,3 +1,4 @@
+import type { LogicSpec } from './dc-methods.js';
 import type { StimulusLimits } from './limits.js';
 import type {
   Bin,
@@ -79,6 +80,8 @@ export interface DcSpec extends StimulusBase {
   level?: ChoiceOf<Quantity>;
   /** Levels by source, in place of `source` or beside it. Every combination is a candidate. */
   levels?: Record<string, OneOrMore<Quantity>>;
+  /** The outputs' logic levels. With them, the steps are the stuck-at vectors of a K-map. */
+  logic?: LogicSpec;
   /** By default `dc`. */
   measure?: OneOrMore<'dc'>;
 }
