@@ -1,5 +1,5 @@
 import { describeLimits, describeStep } from '../../runtime/program/describe.js';
-import { formatEstimate } from '../../runtime/text/estimate.js';
+import { formatEstimate, formatEstimatedCount } from '../../runtime/text/estimate.js';
 import { formatCount, formatPercent, formatQuantity } from '../../runtime/text/format.js';
 import type { Coverage, FaultResult, FaultStatus } from '../../schemas/coverage.js';
 import type { Program } from '../../schemas/program.js';
@@ -77,7 +77,6 @@ function figureLines(coverage: Coverage): string[] {
     .map(({ status, count }) => `${count} ${status}`);
   const sample =
     sampledFaults === undefined ? '' : `, from ${sampledFaults} draws of ${faults.length} faults`;
-  const whole = (value: number): string => Number(value.toPrecision(3)).toLocaleString('en-US');
   const rows = [
     faults.length > 0 && [
       'Coverage',
@@ -87,10 +86,7 @@ function figureLines(coverage: Coverage): string[] {
       'Yield loss',
       `${formatEstimate(coverage.yieldLoss)}, on ${formatCount(coverage.goodParts, 'fresh good part')}`,
     ],
-    escapes && [
-      'Escapes',
-      `${whole(escapes.value)} (${whole(escapes.low)} to ${whole(escapes.high)}) for each million shipped`,
-    ],
+    escapes && ['Escapes', `${formatEstimatedCount(escapes)} for each million shipped`],
     floor && [
       'Floor',
       `${formatPercent(floor.value, 1)} coverage: ${floor.met ? 'met' : 'NOT MET'}`,
