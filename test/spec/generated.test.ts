@@ -31,10 +31,10 @@ it('has a schema that accepts the cases as an editor reads them', () => {
 it('shows only examples that load', async () => {
   const pages = read(ROOT, 'docs/spec.md') + read(ROOT, 'docs/faults.md');
   const examples = [...pages.matchAll(/```yaml\n(.*?)```/gs)].map(([, text]) => parse(text));
-  const netlist = { 'cmos-lowpass.cir': read(CASES, 'cmos-lowpass.cir') };
+  const files = { 'cmos-lowpass.cir': read(CASES, 'cmos-lowpass.cir'), 'templates/a.hbs': '' };
   expect(examples.length).toBeGreaterThan(20);
   // This netlist calls no library, so it has no corners.
   for (const example of examples.filter((sections) => !sections.process)) {
-    expect(await errorsOf(stringify({ ...examples[0], ...example }), netlist)).toEqual([]);
+    expect(await errorsOf(stringify({ ...examples[0], ...example }), files)).toEqual([]);
   }
 });
