@@ -66,14 +66,14 @@ export async function runPipeline(
   const estimate = await estimateRun(work, candidates, faults);
   if (estimate) onEstimate?.(estimate);
 
-  const hasPerformances = project.performances.length > 0;
-  if (hasPerformances) onStage?.('Choosing test points');
-  const points = await chooseTestPoints(work, candidates);
-
   if (faults.length > 0) onStage?.('Simulating faults');
   const table = await screenCandidates(work, candidates, faults);
   const dcDictionary = await chooseTestNodes(work, table);
   const survey = await surveyRanges(work, table, candidates);
+
+  const hasPerformances = project.performances.length > 0;
+  if (hasPerformances) onStage?.('Choosing test points');
+  const points = await chooseTestPoints(work, candidates);
 
   onStage?.('Choosing tests');
   const selection = await selectTests(work, table, new Set(points.steps));

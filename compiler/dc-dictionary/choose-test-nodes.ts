@@ -1,6 +1,6 @@
 import { roundToDigits } from '../../runtime/text/format.js';
 import type { DcDictionaryResult, DictionarySignal, NodeChoice } from '../../schemas/dc-methods.js';
-import type { CandidateTest } from '../candidates/candidate.js';
+import { type CandidateTest, stepsOf } from '../candidates/candidate.js';
 import { faultsByCircuit } from '../diagnosis/plan-diagnosis.js';
 import type { DetectionTable } from '../screening/detection-table.js';
 import type { Workbench } from '../workbench.js';
@@ -33,9 +33,13 @@ export async function chooseTestNodes(
   const tests = [...table.columns.keys()].filter(({ step }) => feedsDictionary(step.plan));
   const result = await searchDictionary(await buildDictionary(work, table, tests), work);
   const spare = work.project.dcDictionary.testNodes.filter((node) => !result.chosen.includes(node));
-  for (const test of tests.filter(({ signal }) => spare.includes(signal))) {
-    table.columns.delete(test);
-    test.step.tests = test.step.tests.filter((other) => other !== test);
+  for (const test of tests) if (spare.includes(test.signal)) table.columns.delete(test);
+  for (const step of stepsOf(tests)) {
+    step.tests = step.tests.filter(({ signal }) => !spare.includes(signal));
+    step.plan = {
+      ...step.plan,
+      observe: step.plan.observe.filter((each) => !spare.includes(each)),
+    };
   }
   return result;
 }

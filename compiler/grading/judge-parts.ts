@@ -1,10 +1,11 @@
 import {
   createEvaluator,
+  type Evaluator,
   isTrusted,
   MISSING,
   sealProgram,
 } from '../../runtime/evaluator/evaluator.js';
-import type { Program } from '../../schemas/program.js';
+import type { Program, Step } from '../../schemas/program.js';
 import type { Bench } from '../bench/bench.js';
 import { type ProgramTrial, runSteps, type TestedPart } from '../bench/program-run.js';
 import { excursionMeter } from './excursions.js';
@@ -30,14 +31,7 @@ export async function judgeParts(
   trial: ProgramTrial,
 ): Promise<Judged[]> {
   const { count } = trial.sample.parts;
-  const evaluator = createEvaluator(
-    sealProgram({
-      ...program,
-      steps: [...trial.steps],
-      dictionary: undefined,
-      decomposition: undefined,
-    }),
-  );
+  const evaluator = evaluatorOfSteps(program, trial.steps);
   const excursionOf = excursionMeter(trial.steps);
   const outcomeOf = ({ values, failure }: TestedPart): number => {
     if (failure === undefined) return evaluator.judge(values) === 'pass' ? PASSED : REJECTED;
@@ -59,6 +53,13 @@ export async function judgeParts(
     }
   });
   return judged;
+}
+
+/** Judges by some of a program's steps alone, and diagnoses nothing. */
+export function evaluatorOfSteps(program: Program, steps: readonly Step[]): Evaluator {
+  return createEvaluator(
+    sealProgram({ ...program, steps: [...steps], dictionary: undefined, decomposition: undefined }),
+  );
 }
 
 export function countOf(outcomes: Uint8Array, outcome: number): number {

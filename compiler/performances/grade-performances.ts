@@ -1,11 +1,10 @@
-import { createEvaluator, sealProgram } from '../../runtime/evaluator/evaluator.js';
 import { warning } from '../../runtime/problems.js';
 import { formatCount, formatPercent, roundToDigits } from '../../runtime/text/format.js';
 import type { Coverage } from '../../schemas/coverage.js';
 import type { LimitResult, PerformanceResult } from '../../schemas/performances.js';
 import type { Program, Step, Test } from '../../schemas/program.js';
 import { goodPartsFor } from '../effort.js';
-import { decidingSteps } from '../grading/judge-parts.js';
+import { decidingSteps, evaluatorOfSteps } from '../grading/judge-parts.js';
 import type { PerformancePlan } from '../project/project.js';
 import type { Workbench } from '../workbench.js';
 import { stepIdsOf } from './add-rules.js';
@@ -39,7 +38,7 @@ export async function gradePerformances(
   const { project, bench, effort } = work;
   if (rules.length === 0) return { results: {} };
   const steps = withFisher(performanceSteps(program), rules);
-  const evaluator = createEvaluator(sealProgram({ ...program, steps, dictionary: undefined }));
+  const evaluator = evaluatorOfSteps(program, steps);
   const most = project.sampling.goodParts ?? (effort.cheap ? Infinity : MOST_COSTLY_PARTS);
   const count = Math.min(most, goodPartsFor(effort, steps));
   const worstCases = rules.flatMap(({ worstCase }) => (worstCase ? [worstCase] : []));

@@ -34,7 +34,9 @@ export async function screenCandidates(
   );
   const table: DetectionTable = { faults, poles, columns: new Map(), confirmed: new Map() };
   const { performances, decision } = work.project;
-  if (faults.length === 0 && performances.length > 0 && decision.goal !== 'grade') return table;
+  const hasOrders =
+    decision.goal === 'grade' || steps.some(({ tests }) => tests.some(({ ordered }) => ordered));
+  if (faults.length === 0 && performances.length > 0 && !hasOrders) return table;
   const [first, ...larger] = tiersOf(steps, work);
   await screenSteps(work, table, first);
   for (const tier of larger) {
