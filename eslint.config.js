@@ -49,6 +49,7 @@ export default tseslint.config(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
+  { files: ['targets/report/assets/*.js'], languageOptions: { globals: globals.browser } },
   ...layerRules,
   {
     files: ['runtime/evaluator/**/*.ts'],
