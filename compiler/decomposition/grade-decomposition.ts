@@ -69,12 +69,13 @@ export async function gradeDecomposition(
   for (const { name, located } of subnetworks) {
     if (located && located.value < LEAST_LOCATED) warnOfMisses(work, name, located);
   }
+  const caught = singles.filter((_, f) => 2 * countOf(outcomes[f], 0) < parts);
   const steps = program.steps.filter(({ id }) => planned.steps.includes(id));
   return {
     subnetworks,
     cuts: planned.cuts,
     singleFaults: rateAmong(() => true),
-    doubleFaults: await locatePairs(work, program, singles, counts.pairs),
+    doubleFaults: await locatePairs(work, program, caught, counts.pairs),
     falseAlarms: await falseAlarms(work, { ...program, steps }, counts.good),
     cost: roundToDigits(sumOf(steps.map(({ seconds }) => seconds)), 9),
   };
@@ -82,9 +83,8 @@ export async function gradeDecomposition(
 
 function warnOfMisses({ project, poles, warn }: Workbench, name: string, located: Estimate): void {
   const message = `"${name}" is named for only ${formatPercent(located.value, 0)} of the failing parts with a fault in it`;
-  const hint = poles
-    ? 'Add accessible nodes, or settings at which more current crosses its cuts.'
-    : 'The checks are linear, and a fault that moves the bias upsets good subnetworks too.';
+  const remedy = 'Join subnetworks that upset the same cuts, or add accessible nodes.';
+  const hint = poles ? remedy : `${remedy} A fault that moves the bias upsets good stages too.`;
   warn(warning('subnetwork-unsure', message, project.decomposition!.place, hint));
 }
 
@@ -113,7 +113,7 @@ async function locate(
   return outcomes;
 }
 
-/** Pairs are drawn evenly from the faults of different subnetworks. */
+/** Pairs are drawn evenly from different subnetworks, among faults that mostly fail a part alone. */
 async function locatePairs(
   work: Workbench,
   program: Program,
