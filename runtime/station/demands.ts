@@ -87,6 +87,6 @@ export function lookUp<T>(record: Record<string, T> | undefined, name: string): 
 }
 
 /** Whether a part that fails should go on through every step, so that its fault can be named. */
-export function isDiagnosing({ dictionary, steps }: Program): boolean {
-  return dictionary !== undefined || steps.some((step) => step.diagnostic);
+export function isDiagnosing({ dictionary, decomposition, steps }: Program): boolean {
+  return (dictionary ?? decomposition) !== undefined || steps.some((step) => step.diagnostic);
 }
