@@ -35,6 +35,7 @@ export type * from './schemas/decomposition.js';
 export type * from './schemas/dictionary.js';
 export type * from './schemas/lot.js';
 export type * from './schemas/patterns.js';
+export type * from './schemas/performances.js';
 export type * from './schemas/problem.js';
 export type * from './schemas/program.js';
 export type * from './schemas/station.js';

@@ -15,11 +15,11 @@ import { gradeProgram } from './grading/grade.js';
 import { keepLogicVectors } from './kmap/logic-vectors.js';
 import { setLimits } from './limits/set-limits.js';
 import { coverageOf } from './output/coverage-file.js';
-import { addRules } from './performances/add-rules.js';
+import { addRules, withTestPoints } from './performances/add-rules.js';
 import { chooseTestPoints } from './performances/choose-points.js';
 import { gradePerformances } from './performances/grade-performances.js';
 import { settleTestPoints } from './performances/settle-points.js';
-import { trainRules, yieldLossOf } from './performances/train-rules.js';
+import { trainRules } from './performances/train-rules.js';
 import { analysePatterns } from './prbs/analyses.js';
 import { buildProgram } from './program/build-program.js';
 import { draftOf } from './program/draft.js';
@@ -81,12 +81,14 @@ export async function runPipeline(
 
   if (hasPerformances) onStage?.('Training decision rules');
   settleTestPoints(work, table, points.steps);
-  const fidelity = (step: CandidateStep): Fidelity => fidelityIn(table, step);
-  const rules = await trainRules(work, points.steps, fidelity, candidates);
+  const sequence = withTestPoints(order, points.steps);
+  const ordered = sequence.filter((step) => points.steps.includes(step));
+  const training = await trainRules(work, ordered, candidates);
 
   onStage?.('Setting limits');
-  const limited = await setLimits(work, selection.tests, fidelity, yieldLossOf(rules));
-  const draft = addRules(draftOf(order, limited), points.steps, rules);
+  const fidelity = (step: CandidateStep): Fidelity => fidelityIn(table, step);
+  const limited = await setLimits(work, selection.tests, fidelity, training.yieldLoss);
+  const draft = addRules(draftOf(sequence, limited), training);
 
   const diagnoses = project.decision.goal === 'diagnose';
   if (diagnoses) onStage?.('Building the dictionary');
@@ -95,13 +97,8 @@ export async function runPipeline(
   const program = buildProgram(cuts?.draft ?? plan?.draft ?? draft, work);
 
   onStage?.('Grading on fresh parts');
-  const { results: performances, wholeProgram } = await gradePerformances(
-    work,
-    program,
-    points,
-    rules,
-  );
-  const grades = await gradeProgram(work, program, table, selection.tests, wholeProgram);
+  const decided = await gradePerformances(work, program, points, training);
+  const grades = await gradeProgram(work, program, table, selection.tests, decided.wholeProgram);
   const deviations = await gradeDeviations(work, program, table);
   const diagnosis = plan && (await gradeDiagnosis(work, program, table, plan));
   const decomposition = cuts && (await gradeDecomposition(work, program, table, cuts));
@@ -119,7 +116,7 @@ export async function runPipeline(
     diagnosis,
     dc: { dcDictionary, kmaps, decomposition },
     patterns,
-    performances,
+    performances: decided.results,
     largeSignalSteps,
   });
   return { project, program, coverage };

@@ -22,6 +22,8 @@ export interface Channel {
   basis: Basis;
   /** One sigma of each coefficient. */
   noise: number;
+  /** The coefficients of a signal that stays at one level. */
+  flat: Float64Array;
   /** For each part; NaN where its simulation failed. */
   rows: Float64Array[];
 }
@@ -76,7 +78,8 @@ export async function observeChannels(
       const basis = BASES[measure]!(traces[s][c][0].length, step);
       const noise = noiseOf(step.setting, bench.signal(signal).kind, traces[s][c], project.tester);
       const rows = traces[s][c].map((each) => basis.coefficientsOf(each).map((x) => x / noise));
-      return { step, signal, measure, basis, noise, rows };
+      const level = traces[s][c][0].map((_, i) => Number(step.plan.kind !== 'sine' || i === MEAN));
+      return { step, signal, measure, basis, noise, flat: basis.coefficientsOf(level), rows };
     }),
   );
 }

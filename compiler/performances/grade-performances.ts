@@ -12,8 +12,8 @@ import type { TestPoints } from './choose-points.js';
 import { enrichedSample, intervalOf, type WeightedShare } from './importance.js';
 import { measurePerformances } from './laboratory.js';
 import { performanceUnit } from './limits.js';
-import type { TrainedRule } from './train-rules.js';
-import { overallYieldLoss, performanceSteps, tally, type Trial, tryPerformances } from './trial.js';
+import type { TrainedRule, Training } from './train-rules.js';
+import { overallYieldLoss, tally, type Trial, tryPerformances } from './trial.js';
 import { lengthOf } from './worst-case.js';
 
 /** Graded parts that are kept for a plot. */
@@ -33,11 +33,13 @@ export async function gradePerformances(
   work: Workbench,
   program: Program,
   points: TestPoints,
-  rules: TrainedRule[],
+  { rules, presence }: Training,
 ): Promise<PerformanceGrades> {
   const { project, bench, effort } = work;
   if (rules.length === 0) return { results: {} };
-  const steps = withFisher(performanceSteps(program), rules);
+  const tests = decidingSteps(program).flatMap((step) => step.tests);
+  const ours = tests.filter(({ performance, name }) => performance || name === presence?.name);
+  const steps = withFisher(stepsFor(ours, program), rules);
   const evaluator = evaluatorOfSteps(program, steps);
   const most = project.sampling.goodParts ?? (effort.cheap ? Infinity : MOST_COSTLY_PARTS);
   const count = Math.min(most, goodPartsFor(effort, steps));
@@ -70,11 +72,8 @@ export async function gradePerformances(
     warnOfLosses(work, plan, result, count);
     return [plan.name, result];
   });
-  const tests = rules.map(({ test }) => test);
-  const loss = overallYieldLoss(trial, project.performances, tests);
-  const isAll = decidingSteps(program).every((step) =>
-    step.tests.every((test) => test.performance),
-  );
+  const loss = overallYieldLoss(trial, project.performances, ours);
+  const isAll = ours.length === tests.length;
   return {
     results: Object.fromEntries(results),
     wholeProgram: isAll ? { yieldLoss: intervalOf(loss), goodParts: loss.parts } : undefined,
@@ -84,6 +83,14 @@ export async function gradePerformances(
 const short = (value: number): number => roundToDigits(value, 7);
 /** No test of a program has a space in its name. */
 const fisherName = ({ test }: TrainedRule): string => `${test.name} by Fisher`;
+
+/** The steps that some tests read, with those tests alone. */
+function stepsFor(tests: Test[], { steps }: Program): Step[] {
+  const read = new Set(tests.flatMap(stepIdsOf));
+  return steps
+    .filter(({ id }) => read.has(id))
+    .map((step) => ({ ...step, tests: step.tests.filter((test) => tests.includes(test)) }));
+}
 
 /** The comparison reads the same noisy captures of the same parts. */
 function withFisher(steps: Step[], rules: TrainedRule[]): Step[] {

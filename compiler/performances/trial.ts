@@ -1,7 +1,7 @@
 import type { PartResult } from '../../schemas/lot.js';
-import type { Program, Step, Test } from '../../schemas/program.js';
+import type { Step, Test } from '../../schemas/program.js';
 import { type Bench, GOOD } from '../bench/bench.js';
-import { inputsOf, runSteps, type TestedPart } from '../bench/program-run.js';
+import { runSteps, type TestedPart } from '../bench/program-run.js';
 import type { PerformancePlan } from '../project/project.js';
 import { sigmaOf } from '../statistics/summary.js';
 import { realStimulus } from '../verify/virtual-parts.js';
@@ -26,16 +26,6 @@ export interface Tally {
   mrd: number;
   /** The share of bad parts that passed with a deviation above the one given. */
   beyond(deviation: number): WeightedShare;
-}
-
-/** The steps that the performance tests read, with those tests alone. */
-export function performanceSteps({ steps }: Program): Step[] {
-  const own = steps.map((step) => ({
-    ...step,
-    tests: step.tests.filter(({ performance }) => performance !== undefined),
-  }));
-  const inputs = own.flatMap((step) => step.tests.flatMap((test) => inputsOf(step, test)));
-  return own.filter(({ id }) => inputs.some(({ step }) => step === id));
 }
 
 export async function tryPerformances(

@@ -25,9 +25,9 @@ async function measure(netlist, performances, engine) {
 const expectNear = (found, wanted, share) =>
   expect(Math.abs(found / wanted - 1)).toBeLessThan(share);
 
-const resonator = (ohms) =>
-  `RLC\nVin in 0 0\nL1 in a 10m\nC1 a out 7n\nR1 out 0 ${ohms}\n.end\n`;
-const LAG = 'RC\nVin in 0 0\nVdd vdd 0 5\nRl vdd 0 10k tc1=0.004\nR1 in out 2k\nR2 out 0 2k\nC1 out 0 1n\n.end\n';
+const resonator = (ohms) => `RLC\nVin in 0 0\nL1 in a 10m\nC1 a out 7n\nR1 out 0 ${ohms}\n.end\n`;
+const LAG =
+  'RC\nVin in 0 0\nVdd vdd 0 5\nRl vdd 0 10k tc1=0.004\nR1 in out 2k\nR2 out 0 2k\nC1 out 0 1n\n.end\n';
 const TAU = 1e-6;
 
 describe.each(hasNgspice() ? ['linear', 'ngspice'] : ['linear'])('on the %s engine', (engine) => {

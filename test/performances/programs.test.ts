@@ -44,12 +44,15 @@ describe('the band-pass case', () => {
       const [w, decay] = [2 * Math.PI * hertz, (Math.PI * hertz) / q];
       const ring = Math.sqrt(w * w - decay * decay);
       // The step response of -(s / Rg C1) / (s^2 + s w / Q + w^2), with 1 / Rg C1 = 50,000.
-      const edge = (t) => (t > 0 ? (-3.3 * 5e4 * Math.exp(-decay * t) * Math.sin(ring * t)) / ring : 0);
+      const edge = (t) =>
+        t > 0 ? (-3.3 * 5e4 * Math.exp(-decay * t) * Math.sin(ring * t)) / ring : 0;
       const entries = program.steps.map(({ id, stimulus, settle, capture }) => {
         const { period, duty, edgeTime } = stimulus;
         const samples = Array.from({ length: capture.count }, (_, i) => {
           const t = settle + i * capture.interval - edgeTime / 2;
-          const pulses = [0, 1, 2, 3].map((k) => edge(t - k * period) - edge(t - (k + duty) * period));
+          const pulses = [0, 1, 2, 3].map(
+            (k) => edge(t - k * period) - edge(t - (k + duty) * period),
+          );
           return pulses.reduce((a, b) => a + b);
         });
         return [id, { 'v(out)': samples }];
@@ -62,6 +65,19 @@ describe('the band-pass case', () => {
     expect(failuresAt(15_915, 9.2)).toEqual(['q_min']);
   });
 
+  it.each([0, 3.3])('rejects an output that stays at %d V', (level) => {
+    const { program } = compilation;
+    const entries = program.steps.map(({ id, capture }) => [
+      id,
+      { 'v(out)': Array(capture.count).fill(level) },
+    ]);
+    const result = createEvaluator(program).evaluate({
+      part: '1',
+      captures: Object.fromEntries(entries),
+    });
+    expect(result).toMatchObject({ verdict: 'fail', bin: 19 });
+  });
+
   it('verifies, and fails a claim that is too good', async () => {
     const dir = await folderOf(compilation);
     const options = { ...ALONE, engine: 'linear', parts: 1500 };
@@ -70,7 +86,9 @@ describe('the band-pass case', () => {
     coverage.performances.q.intervals.yieldLoss = { low: 0, high: 0.005 };
     writeFileSync(join(dir, 'coverage.json'), JSON.stringify(coverage));
     const { figures } = await verify(dir, options);
-    expect(figures.filter(({ agrees }) => !agrees).map(({ name }) => name)).toEqual(['q yield loss']);
+    expect(figures.filter(({ agrees }) => !agrees).map(({ name }) => name)).toEqual([
+      'q yield loss',
+    ]);
   });
 });
 
@@ -108,7 +126,8 @@ describe('a limit on either side', () => {
     const { program, coverage } = compilation;
     const result = coverage.performances.corner;
     expect(program.steps).toHaveLength(1);
-    const [low, high] = testsOf(program);
+    const [presence, low, high] = testsOf(program);
+    expect(presence.name).toBe('responds');
     expect(Math.abs(low.low / (CORNER / 1.03) - 1)).toBeLessThan(0.004);
     expect(Math.abs(high.high / (CORNER / 0.955) - 1)).toBeLessThan(0.004);
     expect(Math.abs(result.yield - LAG_YIELD)).toBeLessThan(0.03);
@@ -124,7 +143,7 @@ describe('a limit on either side', () => {
     const tester = { noise: { voltage: '10mV' } };
     const { program, coverage } = await compile(lagSpec({ performances, tester }), ALONE);
     const { faultLoss, yieldLoss } = coverage.performances.corner;
-    expect(testsOf(program)[0].formula.terms[0].weights.filter(Boolean)).toHaveLength(3);
+    expect(testsOf(program).at(-1).formula.terms[0].weights.filter(Boolean)).toHaveLength(3);
     expect(faultLoss).toBeLessThan(0.025);
     expect(yieldLoss).toBeGreaterThan(3 * faultLoss);
   });
@@ -140,13 +159,16 @@ it('decides the worst supply current from one reading at room temperature', asyn
   const conditions = { temperature: [-23, 77] };
   const spec = specFor('Load\nVdd vdd 0 5\nR1 vdd 0 10k tc1=0.004\n.end\n', {
     tolerances: [{ on: 'R1', by: '15%' }],
-    performances: { idle: { kind: 'supply-current', observe: 'i(Vdd)', max: 5 / 7400, conditions } },
+    performances: {
+      idle: { kind: 'supply-current', observe: 'i(Vdd)', max: 5 / 7400, conditions },
+    },
     stimuli: { on: { kind: 'dc', source: 'Vdd', observe: 'i(Vdd)' } },
     sampling: { goodParts: 1000 },
   });
   const { program, coverage } = await compile(spec, ALONE);
   const { evaluate } = createEvaluator(program);
-  const verdictAt = (ohms) => evaluate({ part: '1', captures: { on: { 'i(Vdd)': [-5 / ohms] } } }).verdict;
+  const verdictAt = (ohms) =>
+    evaluate({ part: '1', captures: { on: { 'i(Vdd)': [-5 / ohms] } } }).verdict;
   expect([9230, 9270].map(verdictAt)).toEqual(['fail', 'pass']);
   expect(coverage.performances.idle.yield).toBeCloseTo(normalCdf(1.5), 1);
 });
@@ -201,7 +223,9 @@ describe('a spec that cannot work', () => {
     [{ tolerances: [] }, 'all parts are alike'],
     [{ tolerances: [{ on: 'R3', by: '5%' }] }, 'no stimulus gives readings that differ'],
     [
-      { stimuli: { tone: { kind: 'sine', ...DRIVE, amplitude: 1, frequency: 1e3, measure: 'rms' } } },
+      {
+        stimuli: { tone: { kind: 'sine', ...DRIVE, amplitude: 1, frequency: 1e3, measure: 'rms' } },
+      },
       'no stimulus has a linear measurement',
     ],
     [

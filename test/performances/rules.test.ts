@@ -1,8 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import {
-  bestObservations,
-  estimationError,
-} from '../../compiler/performances/estimation-error.js';
+import { bestObservations, estimationError } from '../../compiler/performances/estimation-error.js';
 import { fisherRule } from '../../compiler/performances/rules/closed-forms.js';
 import { fitRule } from '../../compiler/performances/rules/fit-rule.js';
 import { expandCost } from '../../compiler/performances/rules/newton.js';
@@ -90,7 +87,11 @@ describe('the decision rule', () => {
     const rule = normalised(vector(1, -0.6, 6));
     const stakes = stakesOf(lesson, 1);
     const { gradient, hessian } = expandCost(rule, lesson.rows, stakes);
-    for (const way of [vector(-rule[1], rule[0], 0), vector(0, 0, 1), vector(-rule[1], rule[0], 2)]) {
+    for (const way of [
+      vector(-rule[1], rule[0], 0),
+      vector(0, 0, 1),
+      vector(-rule[1], rule[0], 2),
+    ]) {
       const costAt = (step) =>
         costOf(sumsOf(normalised(rule.map((w, i) => w + step * way[i])), lesson.rows), stakes);
       const [below, here, above] = [-1e-3, 0, 1e-3].map(costAt);

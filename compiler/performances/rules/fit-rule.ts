@@ -29,7 +29,6 @@ const CAP = { nepers: 7, bisections: 7, confidence: 0.9 };
 
 /** The rule with the least weighted loss, or with the least of one loss under a cap on the other. */
 export function fitRule(lesson: Lesson, losses: PerformancePlan['losses']): Rule {
-  if (!hasBothClasses(lesson)) return regressionRule(lesson);
   const cap = capOf(losses);
   const weight = cap ? weightForCap(lesson, cap) : losses.faultLossWeight;
 
