@@ -57,11 +57,9 @@ function settingOf(
   search: Search,
 ): SettingOf<PrbsStimulus> {
   const { source, low, high, samplesPerBit } = plan;
-  const { conditions, settlingTime, effort } = search;
   const interval = 1 / (bitRate * samplesPerBit);
   const edgeTime = plan.edgeTime ?? EDGE_SHARE * interval;
-  const settlingBits = Math.max(1, Math.ceil(settlingTime * bitRate));
-  const waitedBits = effort.cheap ? settlingBits : Math.min(settlingBits, MOST_SETTLING_BITS);
+  const { bits, rest } = waitOf(length, bitRate, search);
   return {
     stimulus: {
       kind: 'prbs',
@@ -74,10 +72,23 @@ function settingOf(
       edgeTime,
       ...maximalSequence(length),
     },
-    conditions,
-    // A capture that begins sooner is repeatable only from rest.
-    ...(waitedBits < settlingBits && { rest: settlingTime }),
-    settle: waitedBits / bitRate + interval / 2,
+    conditions: search.conditions,
+    ...(rest !== undefined && plan.settle === undefined && { rest }),
+    settle: bits / bitRate + interval / 2,
     capture: { interval, count: length * samplesPerBit },
   };
+}
+
+/** The bits before the capture. One that begins before the start has died away needs a rest first. */
+function waitOf(
+  length: number,
+  bitRate: number,
+  { settlingTime, effort, poles }: Search,
+): { bits: number; rest?: number } {
+  // A clock or a comparator hides the step response, but the circuit may still remember its past.
+  if (settlingTime === 0) return { bits: 1, rest: poles ? undefined : length / bitRate };
+  const bits = Math.ceil(settlingTime * bitRate);
+  return effort.cheap || bits <= MOST_SETTLING_BITS
+    ? { bits }
+    : { bits: MOST_SETTLING_BITS, rest: settlingTime };
 }
