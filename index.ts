@@ -11,6 +11,8 @@ export {
   startEmulator,
 } from './compiler/emulator/emulator.js';
 export type { RunEstimate } from './compiler/estimate.js';
+export { faultyDeck } from './compiler/faults/faulty-deck.js';
+export { type StarterOptions, starterSpec } from './compiler/init/starter-spec.js';
 export { readOutputFolder } from './compiler/output/read-folder.js';
 export { loadProject } from './compiler/project/load-project.js';
 export type { Project } from './compiler/project/project.js';
@@ -38,6 +40,7 @@ export type * from './schemas/patterns.js';
 export type * from './schemas/performances.js';
 export type * from './schemas/problem.js';
 export type * from './schemas/program.js';
+export type { Spec } from './schemas/spec/spec.js';
 export type * from './schemas/station.js';
 export type { EmittedFiles, TargetInput } from './targets/target.js';
 export { emitTarget, type TargetChoice } from './targets/targets.js';

@@ -4,7 +4,7 @@ import { goodSample } from '../performances/good-parts.js';
 import type { Fidelity } from '../stimuli/stimulus-kind.js';
 import type { Workbench } from '../workbench.js';
 import { decidingSteps, type Judged, judgeParts } from './judge-parts.js';
-import { clearEscape, type GoodTwins, type Pod, podOf } from './pod.js';
+import { isClear, type GoodTwins, type Pod, podOf } from './pod.js';
 
 /** The parts that every figure comes from. They set no limit and chose no test. */
 export const GRADING = 'grading';
@@ -49,7 +49,7 @@ export async function gradeFaults(
     firstFaultyParts,
   );
   for (const [fault, judged] of glances) {
-    if (clearEscape(judged) !== undefined) finish(fault, judged, podOf(judged, good, true));
+    if (isClear(judged)) finish(fault, judged, podOf(judged, good, true));
   }
 
   const steps = decidingSteps(program);

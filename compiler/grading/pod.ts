@@ -39,11 +39,10 @@ export function podOf(judged: Judged, good: GoodTwins, shortcuts: boolean): Pod 
   if (countOf(outcomes, UNDECIDED) > MOST_UNDECIDED * outcomes.length) {
     return { value: 0, low: 0, high: 0, status: 'unknown', statusOpen: false, counted: false };
   }
-  const escape = shortcuts ? clearEscape(judged) : undefined;
-  if (escape !== undefined) {
+  if (shortcuts && isClear(judged)) {
     return {
       value: 1,
-      low: 1 - escape,
+      low: 1 - CLEAR_ESCAPE,
       high: 1,
       status: 'detected',
       statusOpen: false,
@@ -68,15 +67,14 @@ export function podOf(judged: Judged, good: GoodTwins, shortcuts: boolean): Pod 
   };
 }
 
-/** The chance that a further part passes, where all were rejected by so much that it is tiny. */
-export function clearEscape({ outcomes, excursions }: Judged): number | undefined {
+/** Whether all parts were rejected, and by so much that a further one would hardly ever pass. */
+export function isClear({ outcomes, excursions }: Judged): boolean {
   const count = outcomes.length;
-  if (count < FEWEST_FOR_A_SHORTCUT || countOf(outcomes, REJECTED) < count) return undefined;
+  if (count < FEWEST_FOR_A_SHORTCUT || countOf(outcomes, REJECTED) < count) return false;
   const capped = excursions.map((excursion) => Math.min(excursion, EXCURSION_CAP)).sort();
   const sigmas = (meanOf(capped) - 1) / (sigmaOf(capped) * Math.sqrt(1 + 1 / count));
-  if (sigmas < SIGMAS_WITHOUT_NORMALITY && !looksNormal(capped)) return undefined;
-  const escape = sigmas > 1e3 ? 0 : jStat.studentt.cdf(-sigmas, count - 1);
-  return escape < CLEAR_ESCAPE ? escape : undefined;
+  if (sigmas < SIGMAS_WITHOUT_NORMALITY && !looksNormal(capped)) return false;
+  return sigmas > 1e3 || jStat.studentt.cdf(-sigmas, count - 1) < CLEAR_ESCAPE;
 }
 
 function hasNoEffect({ excursions }: Judged, good: GoodTwins): boolean {
