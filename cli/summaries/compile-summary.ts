@@ -34,9 +34,8 @@ function headline({ name, steps }: Program, { selection }: Coverage): string {
   const deciding = steps.filter(({ diagnostic }) => !diagnostic);
   const tests = deciding.flatMap((step) => step.tests).length;
   const time = formatQuantity(selection.cost, 's', 3);
-  const bound = selection.optimal
-    ? ''
-    : ` (no set takes less than ${formatQuantity(selection.lowerBound, 's', 3)})`;
+  const least = formatQuantity(selection.lowerBound, 's', 3);
+  const bound = least === time ? '' : ` (no set takes less than ${least})`;
   return `${name}: ${formatCount(tests, 'test')} in ${formatCount(deciding.length, 'step')}, ${time} of tester time${bound}`;
 }
 

@@ -19,7 +19,7 @@ const MARGIN_SLACK = 0.3;
 const PROBABILITY_SLACK = 0.15;
 
 /** The margin that a test needs, for a fault whose best is `best`. Infinity: not worth a test. */
-export function neededMargin(best: number): number {
+function neededMargin(best: number): number {
   if (best >= DETECTED) return Math.min(SAFELY_DETECTED, Math.max(DETECTED, best - MARGIN_SLACK));
   const probability = normalCdf(best) - PROBABILITY_SLACK;
   return probability > 0.02 ? normalQuantile(probability) : Infinity;

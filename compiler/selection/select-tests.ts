@@ -18,6 +18,7 @@ import { CLEARLY_DETECTED, CLEARLY_MISSED } from '../screening/margins.js';
 import type { Workbench } from '../workbench.js';
 import { coverProblemOf } from './requirements.js';
 import { solveCover } from './solve-cover.js';
+import { withWidestMargins } from './widest-margins.js';
 
 export interface Selection {
   tests: CandidateTest[];
@@ -96,7 +97,13 @@ async function cheapestOf(
       ),
     );
   }
-  const { tests: chosen, cost, lowerBound, optimal } = await solveCover(problem);
+  const hasTolerances = work.project.variation.knobs.length > 0;
+  const {
+    tests: chosen,
+    cost,
+    lowerBound,
+    optimal,
+  } = await solveCover(hasTolerances ? problem : await withWidestMargins(problem));
   return {
     tests: chosen.map((t) => tests[t]),
     cost,

@@ -141,3 +141,24 @@ describe('hybrid simulation', () => {
     );
   });
 });
+
+describe('without tolerances', () => {
+  it('tests where the margin is widest, not at the quick edge of the range', async () => {
+    const sweep = {
+      kind: 'sine',
+      source: 'Vin',
+      amplitude: 1,
+      frequency: { from: 10, to: 5000 },
+      observe: ['v(7)'],
+    };
+    const keys = {
+      stimuli: { sweep },
+      faults: [{ kind: 'deviation', on: 'Rd', by: ['+20%'] }],
+      decision: { limits: { within: '5%' } },
+    };
+    const { program } = await compile(variantOf(join(CASES, 'biquad-grade.yaml'), keys));
+    // The damping shows most at the resonance, 796 Hz. The range reaches from 396 Hz to 1599 Hz.
+    expect(program.steps[0].stimulus.frequency).toBeGreaterThan(700);
+    expect(program.steps[0].stimulus.frequency).toBeLessThan(900);
+  });
+});
