@@ -2,7 +2,7 @@
 import type { Evaluator } from '../runtime/evaluator/evaluator.js';
 import { evaluateLot, type LotListener } from '../runtime/lots/evaluate-lot.js';
 import type { LotSource } from '../runtime/lots/lot-bytes.js';
-import { UNMODELLED } from '../runtime/lots/suspect-names.js';
+import { describeDeviation, UNMODELLED } from '../runtime/lots/suspect-names.js';
 import type { Location } from '../schemas/decomposition.js';
 import type { Suspect } from '../schemas/dictionary.js';
 import type { LotSummary, PartResult } from '../schemas/lot.js';
@@ -76,13 +76,25 @@ function formatJson(result: PartResult): string {
 }
 
 function formatPart(result: PartResult): string {
-  const { part, verdict, bin, failed, diagnosis, unmodelled, errors, retest } = result;
+  const {
+    part,
+    verdict,
+    bin,
+    failed,
+    diagnosis,
+    unmodelled,
+    deviations = [],
+    errors,
+    retest,
+  } = result;
   let line = `${part.padEnd(12)} ${verdict.padEnd(5)}  bin ${bin}`;
   if (retest) line += '  (retest)';
   if (verdict !== 'pass') line += `  ${errors ? errors.join('; ') : failed.join(', ')}`;
-  if (unmodelled) line += `  -> ${UNMODELLED}`;
+  if (unmodelled && deviations.length === 0) line += `  -> ${UNMODELLED}`;
   if (diagnosis.length > 0) line += `  -> ${formatDiagnosis(diagnosis)}`;
   if (result.location) line += `  -> ${formatLocation(result.location)}`;
+  if (deviations.length > 0)
+    line += `  -> ${deviations.slice(0, MOST_SUSPECTS).map(describeDeviation).join('; ')}`;
   // One part stays on one line, whatever its id holds.
   return /[^ -~]/.test(line) ? printable(line).replaceAll('\n', ' ') : line;
 }

@@ -20,6 +20,7 @@ import { chooseTestPoints } from './performances/choose-points.js';
 import { gradePerformances } from './performances/grade-performances.js';
 import { settleTestPoints } from './performances/settle-points.js';
 import { trainRules } from './performances/train-rules.js';
+import { explainDeviations } from './polynomial/explain-deviations.js';
 import { analysePatterns } from './prbs/analyses.js';
 import { buildProgram } from './program/build-program.js';
 import { draftOf } from './program/draft.js';
@@ -100,7 +101,8 @@ export async function runPipeline(
   const decided = await gradePerformances(work, program, points, training);
   const grades = await gradeProgram(work, program, table, selection.tests, decided.wholeProgram);
   const deviations = await gradeDeviations(work, program, table);
-  const diagnosis = plan && (await gradeDiagnosis(work, program, table, plan));
+  const { diagnosis, locations } =
+    (plan && (await gradeDiagnosis(work, program, table, plan))) ?? {};
   const decomposition = cuts && (await gradeDecomposition(work, program, table, cuts));
   const patterns = await analysePatterns(work, table, order);
 
@@ -119,5 +121,5 @@ export async function runPipeline(
     performances: decided.results,
     largeSignalSteps,
   });
-  return { project, program, coverage };
+  return { project, program, coverage: explainDeviations(coverage, program, project, locations) };
 }

@@ -70,6 +70,11 @@ export function goodPartsFor(
   return Math.max(leastGoodParts, Math.min(goodParts, Math.floor(AFFORDABLE_SAMPLES / samples)));
 }
 
+/** The transients behind one part's swept tone, for which a search must allow. */
+export function sweptTransients({ stimulus }: Setting): number {
+  return stimulus.kind === 'sweep' && stimulus.frequency ? stimulus.levels.length : 0;
+}
+
 function tightestBudget(project: Project): number {
   const rules: (LimitRule | undefined)[] = [
     project.decision.limits,

@@ -99,6 +99,8 @@ export interface FaultResult {
   /** The test that shows the fault best, and its distance from good parts in their sigmas. */
   bestTest?: string;
   distance?: number;
+  /** For a deviation: the share of rejected parts in which the sweeps locate it. */
+  located?: Estimate;
 }
 
 export interface DetectionRange {

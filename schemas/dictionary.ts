@@ -3,6 +3,38 @@ export interface Dictionary {
   /** The names of the tests that signatures describe, in their order. */
   tests: string[];
   groups: AmbiguityGroup[];
+  /** Where the program has sweeps, what locates a deviation of any size. */
+  locator?: Locator;
+}
+
+/** Its lists of numbers have an entry for each point of each curve, in order. */
+export interface Locator {
+  curves: Curve[];
+  good: Signature;
+  paths: DeviationPath[];
+}
+
+/** A fitted polynomial: the tests that give `a0`, `a1` and on, and where its value is taken. */
+export interface Curve {
+  tests: string[];
+  at: number[];
+}
+
+/** How the curves change as one part drifts, at each of some rising signed shares. */
+export interface DeviationPath {
+  part: string;
+  deviations: number[];
+  changes: number[][];
+}
+
+/** A part that may be off in value. */
+export interface Deviation {
+  part: string;
+  /** How far off, as a signed share, and one sigma of that estimate. */
+  deviation: number;
+  sigma: number;
+  /** That it is this part, given that just one is off. */
+  probability: number;
 }
 
 /** Faults that the program does not tell apart. */

@@ -1,5 +1,5 @@
 import type { Location } from './decomposition.js';
-import type { Suspect } from './dictionary.js';
+import type { Deviation, Suspect } from './dictionary.js';
 import type { Problem } from './problem.js';
 
 /** What the tester read from one part: one line of a JSON Lines lot, or one row of a CSV lot. */
@@ -29,6 +29,8 @@ export interface PartResult {
   diagnosis: Suspect[];
   /** The part failed, and matches no fault of the program's dictionary. */
   unmodelled?: true;
+  /** Where the program has sweeps: each part whose drift would explain the failure. */
+  deviations?: Deviation[];
   /** Which subnetworks are faulty, where the part failed and its accessible nodes were read. */
   location?: Location;
   /** Why the verdict is `error`. */

@@ -1,5 +1,6 @@
 import { type CandidateStep, type CandidateTest, stepsOf } from '../candidates/candidate.js';
 import type { Edit } from '../circuit/edit.js';
+import { sweptTransients } from '../effort.js';
 import { lowerTest } from '../program/draft.js';
 import { confirmStep } from '../screening/confirm.js';
 import type { DetectionTable } from '../screening/detection-table.js';
@@ -18,6 +19,8 @@ const BUDGET = {
 };
 /** Parts for each fault whose step turns out to need a transient on a SPICE engine. */
 const COSTLY_TRANSIENTS = 5;
+/** Small-signal runs that cost as much as a transient. */
+const RUNS_PER_TRANSIENT = 10;
 /** Steps with whole captures that are tried besides the program's own. */
 const MORE_CAPTURE_STEPS = 3;
 
@@ -88,7 +91,11 @@ export class Evidence {
     const hasCapture = (step: CandidateStep): boolean =>
       step.tests.some(({ feature }) => feature.width > 1);
     const plain = steps.filter((step) => !hasCapture(step));
-    const runsPerStep = this.circuits.length * (cheap ? (plain[0]?.tests.length ?? 1) : 1);
+    const costliest = plain.reduce(
+      (most, { setting }) => Math.max(most, RUNS_PER_TRANSIENT * sweptTransients(setting)),
+      1,
+    );
+    const runsPerStep = this.circuits.length * (cheap ? (plain[0]?.tests.length ?? 1) : costliest);
     const kept = evenly(
       plain,
       Math.max(fewestSteps, Math.floor(runs / (runsPerStep * fewestParts))),

@@ -2,9 +2,11 @@ import { createEvaluator, MISSING } from '../../runtime/evaluator/evaluator.js';
 import { warning } from '../../runtime/problems.js';
 import { formatPercent, roundToDigits } from '../../runtime/text/format.js';
 import type { DiagnosisResult, Estimate } from '../../schemas/coverage.js';
+import type { Deviation } from '../../schemas/dictionary.js';
 import type { Program, Step } from '../../schemas/program.js';
 import { runSteps } from '../bench/program-run.js';
 import { GRADING } from '../grading/grade-faults.js';
+import type { Locations } from '../polynomial/explain-deviations.js';
 import type { DetectionTable } from '../screening/detection-table.js';
 import { exactInterval } from '../statistics/binomial.js';
 import { sumOf } from '../statistics/summary.js';
@@ -24,6 +26,8 @@ interface Tally {
   unmodelled: number;
   /** The sum, over the failed parts, of the number of faults that were named first. */
   named: number;
+  /** For each failed part, where its sweeps locate a deviation. */
+  locations: Deviation[][];
 }
 export const MISSED = 1;
 export const HIT = 2;
@@ -34,7 +38,7 @@ export async function gradeDiagnosis(
   program: Program,
   table: DetectionTable,
   plan: DiagnosisPlan,
-): Promise<DiagnosisResult> {
+): Promise<{ diagnosis: DiagnosisResult; locations: Locations }> {
   const { groups } = program.dictionary!;
   const tallies = await diagnoseFreshParts(work, program, table, plan);
   const weighted = (count: (tally: Tally) => number): number =>
@@ -63,7 +67,7 @@ export async function gradeDiagnosis(
   );
   const listed = new Set(groups.flatMap(({ faults }) => faults));
   const matched = failed - weighted(({ unmodelled }) => unmodelled);
-  return {
+  const diagnosis = {
     by: work.project.decision.diagnoseBy,
     hitRate,
     rejectedParts: sumOf(tallies.map(failedOf)),
@@ -78,6 +82,10 @@ export async function gradeDiagnosis(
       candidates: plan.candidates,
     },
   };
+  const locations = new Map(
+    table.faults.map(({ id }, f) => [id, tallies[f].locations.filter(Boolean)]),
+  );
+  return { diagnosis, locations };
 }
 
 async function diagnoseFreshParts(
@@ -94,6 +102,7 @@ async function diagnoseFreshParts(
     outcomes: new Uint8Array(parts),
     unmodelled: 0,
     named: 0,
+    locations: [],
   }));
 
   const fidelityOf = (fault: number, step: Step): Fidelity | undefined =>
@@ -115,13 +124,14 @@ async function diagnoseFreshParts(
       { steps: program.steps, fidelity, faults: edits, sample },
       (member, part, tested) => {
         const values = tested.values.map((value, t) => (isRead[t] ? value : MISSING));
-        const { verdict, diagnosis } = evaluator.resultOf('', values);
+        const { verdict, diagnosis, deviations } = evaluator.resultOf('', values);
         if (verdict !== 'fail') return;
         const tally = tallies[members[member]];
         const named = diagnosis[0]?.faults ?? [];
         tally.outcomes[part] = named.includes(faults[members[member]].id) ? HIT : MISSED;
         tally.unmodelled += diagnosis.length === 0 ? 1 : 0;
         tally.named += named.length;
+        if (deviations) tally.locations[part] = deviations;
       },
     );
   });

@@ -1,6 +1,7 @@
 import { roundToDigits } from '../../runtime/text/format.js';
 import { type CandidateStep, type CandidateTest, stepsOf } from '../candidates/candidate.js';
 import { measurement } from '../measurements/measurements.js';
+import { planLocation } from '../polynomial/plan-location.js';
 import type { Draft, DraftStep, DraftTest } from '../program/draft.js';
 import type { Fault } from '../project/project.js';
 import type { DetectionTable } from '../screening/detection-table.js';
@@ -43,7 +44,7 @@ export async function planDiagnosis(
       .map((clue) => draftTest(clue, idOf(step), evidence));
     return { step: { ...step, id: idOf(step) }, diagnostic: true, tests };
   });
-  return {
+  return planLocation(work, table, {
     draft: { ...draft, steps: [...draft.steps, ...diagnostic], dictionary },
     gap,
     optimal,
@@ -52,7 +53,7 @@ export async function planDiagnosis(
       ...stepsOf(deciding).map((step) => [step.id, evidence.fidelities(step)] as const),
       ...steps.map((step) => [idOf(step), evidence.fidelities(step)] as const),
     ]),
-  };
+  });
 }
 
 /** The spec's faults that give the good circuit, which are none, and then each of the table's. */

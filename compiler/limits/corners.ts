@@ -2,6 +2,7 @@ import { warning } from '../../runtime/problems.js';
 import { GOOD } from '../bench/bench.js';
 import { type CandidateTest, stepsOf } from '../candidates/candidate.js';
 import { featureOffsets, streamFeatures, type Trial } from '../candidates/features.js';
+import { sweptTransients } from '../effort.js';
 import { partsInBox } from '../variation/parts.js';
 import type { Workbench } from '../workbench.js';
 import { type Bounds, nearestTurn } from './bounds.js';
@@ -61,7 +62,8 @@ async function extremesOf(work: Workbench, search: StepSearch): Promise<Bounds[]
   const offsets = featureOffsets(tests);
   const width = offsets[tests.length];
   const diligence = DILIGENCE[depth][work.effort.cheap ? 'cheap' : 'costly'];
-  const points = Math.min(diligence.points, Math.ceil(MOST_HELD / width));
+  const runs = (!work.effort.cheap && sweptTransients(tests[0].step.setting)) || 1;
+  const points = Math.ceil(Math.min(diligence.points / Math.sqrt(runs), MOST_HELD / width));
   const variables = work.project.variation.variables.length;
   const [{ low, high }, noises] = await Promise.all([
     searchBox(variables, width, readerOf(work, search), { ...diligence, points }),

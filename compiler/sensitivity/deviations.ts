@@ -1,4 +1,5 @@
 import type { Edit, ScaleEdit } from '../circuit/edit.js';
+import type { Fault } from '../project/project.js';
 import type { Workbench } from '../workbench.js';
 
 /** A value of a part that can be off. */
@@ -16,7 +17,7 @@ const PASSIVE = ['resistor', 'capacitor', 'inductor'];
 export function listDeviables({ project, effort }: Workbench): Deviable[] {
   const found = new Map<string, Deviable>();
   const add = (site: string, parameter: string, devices: number[]): Deviable => {
-    const name = parameter === 'value' ? site : `${site}:${parameter}`;
+    const name = nameOf(site, parameter);
     const editsFor = (share: number): Edit[] =>
       devices.map((device) => ({ kind: 'scale', device, parameter, factor: 1 + share }));
     if (!found.has(name)) found.set(name, { name, listed: [], editsFor });
@@ -33,4 +34,14 @@ export function listDeviables({ project, effort }: Workbench): Deviable[] {
     if (faulty.has(name) && PASSIVE.includes(kind)) add(name, 'value', devices);
   }
   return [...found.values()];
+}
+
+/** The value that a deviation fault moves, and by what signed share. */
+export function deviationOf({ site, edits }: Fault): { name: string; share: number } {
+  const [{ parameter, factor }] = edits as ScaleEdit[];
+  return { name: nameOf(site!, parameter), share: factor - 1 };
+}
+
+function nameOf(site: string, parameter: string): string {
+  return parameter === 'value' ? site : `${site}:${parameter}`;
 }

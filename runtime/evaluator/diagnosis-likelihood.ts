@@ -1,5 +1,20 @@
 import type { Signature } from '../../schemas/dictionary.js';
 
+/** Student's t has longer tails than the normal, as real parts have than their simulations. */
+const FREEDOM = 12;
+/** Readings match a signature up to this many sigmas beyond its parts' usual distance. */
+const REACH = 6;
+
+/** The greatest squared distance at which so many readings still match. */
+export function farthestMatch(readings: number): number {
+  return (Math.sqrt(readings) + REACH) ** 2;
+}
+
+/** How far the logarithm of the likelihood has fallen at a squared distance. */
+export function falloffAt(squared: number, readings: number): number {
+  return ((FREEDOM + readings) / 2) * Math.log1p(squared / FREEDOM);
+}
+
 /** A signature, cut down to the readings that were taken. */
 export interface Likelihood {
   /** The readings' squared Mahalanobis distance. Above `most`, it may be given as infinite. */

@@ -1,7 +1,7 @@
 import type { AmbiguityGroup, Dictionary, Suspect } from '../../schemas/dictionary.js';
 import type { Test } from '../../schemas/program.js';
 import { fail } from '../problems.js';
-import { likelihoodOf, type Likelihood } from './diagnosis-likelihood.js';
+import { falloffAt, farthestMatch, likelihoodOf, type Likelihood } from './diagnosis-likelihood.js';
 import { isTrusted } from './readings.js';
 
 export interface Diagnosis {
@@ -10,10 +10,6 @@ export interface Diagnosis {
   unmodelled?: true;
 }
 
-/** Student's t has longer tails than the normal, as real parts have than their simulations. */
-const FREEDOM = 12;
-/** Readings match a signature up to this many sigmas beyond its parts' usual distance. */
-const REACH = 6;
 /** How common faults that are not modelled are taken to be, against all that are. */
 const UNMODELLED_SHARE = 1e-3;
 const MOST_SUSPECTS = 5;
@@ -55,13 +51,12 @@ export function createDiagnoser(
     for (let test = 0; test < columns.length; test++) {
       if (isTrusted(values[columns[test]])) readings[taken.push(test) - 1] = values[columns[test]];
     }
-    const farthest = (Math.sqrt(taken.length) + REACH) ** 2;
+    const farthest = farthestMatch(taken.length);
     const matches: Match[] = [];
     for (const { group, distanceSquared, logPeak } of candidatesFor(taken)) {
       const squared = distanceSquared(readings, farthest);
       if (!(squared <= farthest)) continue;
-      const falloff = ((FREEDOM + taken.length) / 2) * Math.log1p(squared / FREEDOM);
-      matches.push({ group, logOdds: logPeak - falloff });
+      matches.push({ group, logOdds: logPeak - falloffAt(squared, taken.length) });
     }
     // A runaway's signature is so wide that it reaches any reading, without making it likely.
     const anywhere =
@@ -123,9 +118,12 @@ function rank(matches: Match[]): Suspect[] {
     }));
 }
 
+/** Whether something from a file is a list, all of whose items hold. */
+export function every<T>(list: T[], holds: (item: T) => boolean): boolean {
+  return Array.isArray(list) && list.every((item) => item !== null && holds(item));
+}
+
 function checkDictionary({ tests: names, groups }: Dictionary, tests: readonly Test[]): void {
-  const every = <T>(list: T[], holds: (item: T) => boolean): boolean =>
-    Array.isArray(list) && list.every((item) => item !== null && holds(item));
   const fits = (list: number[]): boolean =>
     every(list, Number.isFinite) && list.length === names.length;
   const isSound =

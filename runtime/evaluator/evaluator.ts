@@ -2,6 +2,7 @@ import type { PartReadings, PartResult, Verdict } from '../../schemas/lot.js';
 import type { Program, Test } from '../../schemas/program.js';
 import { checkProgram } from './check-program.js';
 import { createLocator } from './decomposition.js';
+import { createDeviationFinder } from './deviations.js';
 import { createDiagnoser } from './diagnosis.js';
 import { createValueReader, type Causes } from './part-values.js';
 import {
@@ -41,6 +42,8 @@ export function createEvaluator(program: Program): Evaluator {
   const judge = compileJudge(tests, Int32Array.from(deciding));
   const valuesOf = createValueReader(program);
   const diagnose = program.dictionary && createDiagnoser(program.dictionary, tests);
+  const findDeviations =
+    program.dictionary?.locator && createDeviationFinder(program.dictionary.locator, tests);
   const locate = program.decomposition && createLocator(program.decomposition, tests);
 
   function resultOf(part: string, values: Float64Array, causes?: Causes): PartResult {
@@ -61,7 +64,12 @@ export function createEvaluator(program: Program): Evaluator {
     const failed = failures.map((test) => test.name);
     if (verdict === 'error') return { ...errorResult(program, part, errors), failed };
     const location = locate?.(values);
-    const findings = { diagnosis: [], ...diagnose?.(values), ...(location && { location }) };
+    const findings = {
+      diagnosis: [],
+      ...diagnose?.(values),
+      ...(findDeviations && { deviations: findDeviations(values) }),
+      ...(location && { location }),
+    };
     return { part, verdict, bin: failures[0].bin, failed, ...findings };
   }
 

@@ -3,7 +3,7 @@ import type { Evaluator } from '../evaluator/evaluator.js';
 import { formatTextCell } from './csv-cells.js';
 import type { ResultWriter } from './result-files.js';
 import { formatValueCells } from './lot-writer.js';
-import { likeliestOf, suspectNames, UNMODELLED } from './suspect-names.js';
+import { describeDeviation, likeliestOf, suspectNames, UNMODELLED } from './suspect-names.js';
 
 const FIELDS = ['part', 'wafer', 'site', 'verdict', 'bin', 'failed', 'diagnosis', 'errors'];
 
@@ -27,7 +27,9 @@ function formatFields(result: PartResult, wafer = ''): string {
   const { part, site = '', verdict, bin, failed, errors = [] } = result;
   const likeliest = likeliestOf(result);
   const unexplained = result.unmodelled ? [UNMODELLED] : [];
-  const lists = [failed, likeliest ? suspectNames(likeliest) : unexplained, errors];
+  const suspects = likeliest ? suspectNames(likeliest) : unexplained;
+  const deviation = (result.deviations ?? []).slice(0, 1).map(describeDeviation);
+  const lists = [failed, [...suspects, ...deviation], errors];
   const notes = lists.map((list) => (list.length > 0 ? formatTextCell(list.join('; ')) : ''));
   return `${formatTextCell(part)},${formatTextCell(wafer)},${site},${verdict},${bin},${notes.join(',')}`;
 }

@@ -1,4 +1,6 @@
+import type { Deviation } from '../../schemas/dictionary.js';
 import type { LotSummary, PartResult } from '../../schemas/lot.js';
+import { formatDeviation } from '../text/format.js';
 
 export const UNMODELLED = 'matches no modelled fault';
 
@@ -18,4 +20,8 @@ export function likeliestOf({ diagnosis, location }: PartResult): Finding | unde
   }
   const subnetworks = location?.suspects[0]?.subnetworks;
   return subnetworks && { faults: [], subnetworks };
+}
+
+export function describeDeviation({ part, deviation, probability }: Deviation): string {
+  return `${part} off by ${formatDeviation(deviation)} (${Math.floor(100 * probability)}%)`;
 }

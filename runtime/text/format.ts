@@ -30,6 +30,11 @@ export function formatWhole(count: number): string {
   return String(count).replace(/(?<=^-?\d+)(?=(\d{3})+(\.|$))/g, ',');
 }
 
+/** A signed share: `+12.5%`. */
+export function formatDeviation(share: number): string {
+  return `${share > 0 ? '+' : ''}${formatPercent(share, 1)}`;
+}
+
 export function formatCount(count: number, noun: string, plural = `${noun}s`): string {
   return `${formatWhole(count)} ${count === 1 ? noun : plural}`;
 }
