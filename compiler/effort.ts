@@ -27,6 +27,8 @@ export interface Effort {
 const LEAST_EXPECTED_REJECTS = 6.4;
 const AMPLE_EXPECTED_REJECTS = 60;
 const AFFORDABLE_SAMPLES = 2e7;
+const SPREAD_NUMBERS = 1.6e7;
+const FEWEST_SPREAD_PARTS = 48;
 /** Good parts are simulated in lots of this size, so that the cache serves any number of them. */
 export const LOT_SIZE = { cheap: 4000, costly: 128 };
 /** Past this many nodes, even the linear engine's parts cost enough to be counted. */
@@ -73,6 +75,12 @@ export function goodPartsFor(
 /** The transients behind one part's swept tone, for which a search must allow. */
 export function sweptTransients({ stimulus }: Setting): number {
   return stimulus.kind === 'sweep' && stimulus.frequency ? stimulus.levels.length : 0;
+}
+
+/** How many good parts show the spread of so many numbers. Fewer fit in memory where those are many. */
+export function spreadPartsFor({ searchParts }: Effort, width: number): number {
+  const fitting = Math.floor(SPREAD_NUMBERS / width);
+  return Math.min(searchParts, Math.max(FEWEST_SPREAD_PARTS, fitting));
 }
 
 function tightestBudget(project: Project): number {

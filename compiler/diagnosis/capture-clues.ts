@@ -39,7 +39,8 @@ export async function captureClues(
     const analog = tests[formulas.findIndex((formula) => formula?.kind === 'envelope')];
     if (analog) {
       const unit = unitOf(work.bench.signal(signal));
-      const resolution = 1e-4 * Math.max(...responses[0].map(Math.abs));
+      const resolution =
+        1e-4 * responses[0].reduce((most, each) => Math.max(most, Math.abs(each)), 0);
       return shapesOf(responses, step.id, signal).map((formula, i) =>
         clueOf(analog, `shape${i + 1}`, unit, formula, resolution),
       );

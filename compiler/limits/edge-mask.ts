@@ -11,15 +11,23 @@ const SCATTER = { times: 10, swing: 0.25 };
 export interface Scatter {
   /** From the middle half of the parts. */
   sigma: number;
-  /** The furthest part's distance from the median. */
+  /** The reading furthest from the median, its distance, and the distance of the next. */
+  extreme: number;
   furthest: number;
+  nextFurthest: number;
 }
 
 export function scatterOf(ascending: Float64Array): Scatter {
   const [lower, median, upper] = [0.25, 0.5, 0.75].map((share) => quantileOf(ascending, share));
+  const last = ascending.length - 1;
+  const isLowest = median - ascending[0] > ascending[last] - median;
+  const extreme = ascending[isLowest ? 0 : last];
+  const [low, high] = isLowest ? [1, last] : [0, last - 1];
   return {
     sigma: upper > lower ? SIGMA_PER_QUARTILE_RANGE * (upper - lower) : smallestGap(ascending),
-    furthest: Math.max(median - ascending[0], ascending[ascending.length - 1] - median),
+    extreme,
+    furthest: Math.abs(extreme - median),
+    nextFurthest: Math.max(median - ascending[low], ascending[high] - median),
   };
 }
 
@@ -33,17 +41,45 @@ function smallestGap(ascending: Float64Array): number {
   return Number.isFinite(smallest) ? smallest : 0;
 }
 
+export interface EdgeMask {
+  /** 1 for a sample that goes untested, because good parts disagree on it. */
+  masked: Uint8Array;
+  /** Readings that alone got their sample masked. Had their part come later, it would have failed. */
+  loneReadings: { point: number; value: number }[];
+}
+
 /**
- * 1 for each sample on which good parts disagree, as they do on a logic edge, and for its two
+ * Masks each sample on which good parts disagree, as they do on a logic edge, and its two
  * neighbours: the next part's edge may fall one sample further than any that we have seen.
  */
-export function edgeMask(scatters: readonly Scatter[], nominal: Float64Array): Uint8Array {
+export function edgeMask(scatters: readonly Scatter[], nominal: Float64Array): EdgeMask {
   const swing = nominal.reduce((a, b) => Math.max(a, b)) - nominal.reduce((a, b) => Math.min(a, b));
   const usual = quantileOf(Float64Array.from(scatters, ({ furthest }) => furthest).sort(), 0.5);
-  const onEdge = scatters.map(
-    ({ sigma, furthest }) =>
-      furthest > Math.max(OUTLIERS.sigmas * sigma, OUTLIERS.swing * swing) ||
-      furthest > Math.max(SCATTER.times * usual, SCATTER.swing * swing),
+  const [onEdge, onEdgeTwice] = (['furthest', 'nextFurthest'] as const).map((distance) =>
+    scatters.map(
+      (scatter) =>
+        scatter[distance] > Math.max(OUTLIERS.sigmas * scatter.sigma, OUTLIERS.swing * swing) ||
+        scatter[distance] > Math.max(SCATTER.times * usual, SCATTER.swing * swing),
+    ),
   );
-  return Uint8Array.from(onEdge, (is, i) => (is || onEdge[i - 1] || onEdge[i + 1] ? 1 : 0));
+  const isNear = (edges: boolean[], i: number): boolean => edges[i - 1] || edges[i] || edges[i + 1];
+  return {
+    masked: Uint8Array.from(onEdge, (_, i) => (isNear(onEdge, i) ? 1 : 0)),
+    loneReadings: scatters.flatMap(({ extreme }, point) =>
+      onEdge[point] && !isNear(onEdgeTwice, point) ? [{ point, value: extreme }] : [],
+    ),
+  };
+}
+
+/** The parts that gave the lone readings. `values` has a row of `width` for each part. */
+export function lonePartsOf(
+  { loneReadings = [] }: Partial<EdgeMask>,
+  values: Float64Array,
+  width: number,
+): number[] {
+  return loneReadings.map(({ point, value }) => {
+    let part = 0;
+    while (values[part * width + point] !== value) part++;
+    return part;
+  });
 }

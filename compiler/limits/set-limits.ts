@@ -8,11 +8,12 @@ import {
   streamFeatures,
   type Trial,
 } from '../candidates/features.js';
-import { goodPartsFor } from '../effort.js';
+import { goodPartsFor, spreadPartsFor } from '../effort.js';
 import { goodSample } from '../performances/good-parts.js';
 import type { LimitRule } from '../project/project.js';
 import type { Workbench } from '../workbench.js';
 import { type Band, excursionOf } from './bounds.js';
+import { lonePartsOf } from './edge-mask.js';
 import { findReferences } from './references.js';
 import { limitsOf } from './rules.js';
 import { scoreOf, type Spread, spreadOf } from './spread.js';
@@ -49,9 +50,10 @@ export async function setLimits(
         stepsOf(tests).map(({ setting }) => setting),
       )
     : Math.min(effort.goodParts, 2 * effort.searchParts);
+  const width = offsets[tests.length];
   const held = Math.min(
     parts,
-    Math.max(effort.searchParts, Math.floor(MOST_HELD / offsets[tests.length])),
+    Math.max(spreadPartsFor(effort, width), Math.floor(MOST_HELD / width)),
   );
   const trial = async (first: number, count: number): Promise<Trial> => {
     const sample = await goodSample(bench, PURPOSE, first, count, 'noise');
@@ -87,6 +89,8 @@ export async function setLimits(
   tests.forEach(({ feature }, t) => {
     for (let part = 0; part < held; part++)
       scores[t][part] = score(t, columns[t], part * feature.width);
+    for (const part of lonePartsOf(limited[t].spread, columns[t], feature.width))
+      scores[t][part] = Infinity;
   });
   await streamFeatures(bench, await trial(held, parts - held), (_fault, part, row) => {
     for (let t = 0; t < tests.length; t++) scores[t][held + part] = score(t, row, offsets[t]);
@@ -145,6 +149,7 @@ function spendBudgets(
     const scales = scalesForBudget(counted, budget, readings);
     for (const each of sharing) each.band = limitsOf(each.test, each.spread, scales);
     reject(worst, scales);
+    warnOfLoneParts(worst, budget, work);
     if (allowedRejects(budget, worst.length) < 0) {
       const message = `${formatCount(worst.length, 'good part')} cannot prove a yield loss of ${formatPercent(rule.budget)}: the limits assume normal tails`;
       work.warn(
@@ -157,6 +162,14 @@ function spendBudgets(
       );
     }
   }
+}
+
+/** No limit passes a part that is a whole logic level off, so only more parts can mend this. */
+function warnOfLoneParts(scores: Float64Array, budget: number, { warn }: Workbench): void {
+  const lone = scores.filter((score) => score === Infinity).length;
+  if (lone <= Math.max(0, allowedRejects(budget, scores.length))) return;
+  const message = `${lone} of ${formatCount(scores.length, 'good part')} had an edge where no other had one, so the masks are not proven to hold a yield loss of ${formatPercent(budget)}`;
+  warn(warning('masks-unproven', message, undefined, 'Raise sampling.goodParts.'));
 }
 
 /** Parts that other limits reject have used up their share of the budget, if it can bear them. */

@@ -3,18 +3,16 @@ import { normalQuantile } from '../statistics/normal.js';
 import { looksNormal } from '../statistics/normality.js';
 import { meanOf, quantileOf, sigmaOf } from '../statistics/summary.js';
 import { nearestTurn } from './bounds.js';
-import { edgeMask, type Scatter, scatterOf } from './edge-mask.js';
+import { type EdgeMask, edgeMask, type Scatter, scatterOf } from './edge-mask.js';
 
 /** How one test's numbers vary among good parts, noise included. Each array has one for each. */
-export interface Spread extends Reference {
+export interface Spread extends Reference, Partial<EdgeMask> {
   mean: Float64Array;
   sigma: Float64Array;
   /** The middle, and the scale of each tail. For a normal reading: its mean and its sigma. */
   centre: Float64Array;
   below: Float64Array;
   above: Float64Array;
-  /** 1 for a sample that goes untested, because good parts disagree on it. */
-  masked?: Uint8Array;
 }
 
 export interface Reference {
@@ -82,7 +80,7 @@ export function spreadOf(
     centre,
     below,
     above,
-    masked: masksEdges ? edgeMask(scatters, reference.nominal) : undefined,
+    ...(masksEdges && edgeMask(scatters, reference.nominal)),
   };
 }
 

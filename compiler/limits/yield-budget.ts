@@ -40,7 +40,9 @@ export function allowedRejects(budget: number, parts: number): number {
 export function scalesForBudget(scores: Float64Array, budget: number, readings: number): number {
   const descending = scores.toSorted().reverse();
   const allowed = allowedRejects(budget, scores.length);
-  if (allowed >= 0) return descending[allowed];
+  // A part with an infinite score fails whatever the limits.
+  const worst = descending.find(Number.isFinite) ?? 0;
+  if (allowed >= 0) return Math.min(worst, descending[allowed]);
   const proven = 1 - (1 - CONFIDENCE) ** (1 / scores.length);
-  return descending[0] + scalesForNormal(budget, readings) - scalesForNormal(proven, readings);
+  return worst + scalesForNormal(budget, readings) - scalesForNormal(proven, readings);
 }

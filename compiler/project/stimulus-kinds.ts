@@ -84,7 +84,7 @@ function bindPrbs(spec: PrbsSpec, drive: Drive): Own<PrbsPlan> {
     ...twoLevels(spec, drive, shortestBit),
     length: { values: prbsLengths(spec, drive.values) },
     bitRate,
-    samplesPerBit: spec.samplesPerBit ?? 10,
+    samplesPerBit: spec.samplesPerBit,
   };
 }
 

@@ -53,7 +53,7 @@ export interface PrbsPlan extends PlanBase {
   high: number;
   length: Choice;
   bitRate: Choice;
-  samplesPerBit: number;
+  samplesPerBit?: number;
   edgeTime?: number;
 }
 

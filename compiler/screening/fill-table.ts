@@ -1,6 +1,7 @@
 import { GOOD } from '../bench/bench.js';
 import type { CandidateTest } from '../candidates/candidate.js';
 import { collectFeatures, featureOffsets, streamFeatures } from '../candidates/features.js';
+import { spreadPartsFor } from '../effort.js';
 import { excursionOf } from '../limits/bounds.js';
 import { findReferences } from '../limits/references.js';
 import { limitsOf } from '../limits/rules.js';
@@ -16,6 +17,8 @@ import { distanceOf, nominalMargin, sampledMargin } from './margins.js';
 export const SEARCH = 'search';
 /** Numbers that one pass may hold. */
 const MOST_HELD = 8e6;
+/** Numbers of one part, past which a step's further tests get a pass of their own. */
+const HUGE_STEP = 3e5;
 
 /** A column for each test, with no fault in it yet, or the reason why good parts fail the step. */
 export async function openColumns(
@@ -26,14 +29,14 @@ export async function openColumns(
 ): Promise<(Column | string)[]> {
   const { bench, effort } = work;
   const references = await findReferences(work, tests, () => fidelity, 'rough');
-  const sample = bench.sample(SEARCH, 0, effort.searchParts, 'noise');
   const columns: (Column | string)[] = [];
   for (const batch of batchesOf(tests, MOST_HELD / effort.searchParts)) {
+    const parts = spreadPartsFor(effort, featureOffsets(batch)[batch.length]);
     const features = await collectFeatures(bench, {
       tests: batch,
       fidelity: () => fidelity,
       faults: GOOD,
-      sample,
+      sample: bench.sample(SEARCH, 0, parts, 'noise'),
     });
     batch.forEach((test, t) => {
       const reference = references[columns.length];
@@ -41,9 +44,7 @@ export async function openColumns(
       const { width } = test.feature;
       const failed = features[t].reduce((sum, value) => sum + (Number.isNaN(value) ? 1 : 0), 0);
       if (failed > 2 * MOST_UNSIMULATED * features[t].length) {
-        return columns.push(
-          `${failed / width} of ${effort.searchParts} good parts could not be simulated`,
-        );
+        return columns.push(`${failed / width} of ${parts} good parts could not be simulated`);
       }
       const spread = spreadOf(features[t], reference, test.feature, width === 1);
       const scales = test.rule.kind === 'yieldLoss' ? expectedScales(test.rule.budget, width) : 0;
@@ -59,12 +60,12 @@ export async function openColumns(
   return columns;
 }
 
-/** Runs of whole steps, each with about `width` numbers at most. */
+/** Runs of whole steps, each with about `width` numbers at most. Only a huge step is split. */
 function batchesOf(tests: readonly CandidateTest[], width: number): CandidateTest[][] {
   const batches: CandidateTest[][] = [];
   let filled = Infinity;
   tests.forEach((test, t) => {
-    if (filled >= width && test.step !== tests[t - 1]?.step) {
+    if (filled >= (test.step === tests[t - 1]?.step ? HUGE_STEP : width)) {
       batches.push([]);
       filled = 0;
     }

@@ -11,14 +11,19 @@ import type { Search, SettingOf, StimulusKind } from './stimulus-kind.js';
 
 /** By default an edge takes this share of the time between samples. */
 const EDGE_SHARE = 0.1;
+/** By default, the most samples in a bit, and in a capture that has more than one in each. */
+const USUAL_SAMPLES = { bit: 10, capture: 20_000 };
 /** On a SPICE engine we simulate no more bits of settling than this. */
 const MOST_SETTLING_BITS = 64;
 
 export const prbs: StimulusKind<PrbsPlan, PrbsStimulus> = {
   async settings(plan, search) {
-    const rates = withinConverter(plan, await searchBitRates(plan, search), search);
+    const rates = await searchBitRates(plan, search);
     const lengths = evenChoices(plan.length, 2).toSorted((a, b) => a - b);
-    return lengths.flatMap((length) => rates.map((rate) => settingOf(plan, length, rate, search)));
+    const allowed = withinConverter(plan, rates, samplesPerBitOf(plan, lengths[0]), search);
+    return lengths.flatMap((length) =>
+      allowed.map((rate) => settingOf(plan, length, rate, search)),
+    );
   },
 
   labels: ({ length, bitRate }, plan) => [
@@ -32,11 +37,21 @@ export const prbs: StimulusKind<PrbsPlan, PrbsStimulus> = {
   observe: observeSamples,
 };
 
-function withinConverter(plan: PrbsPlan, rates: number[], { project }: Search): number[] {
-  const fastest = (project.tester.converter?.rate ?? Infinity) / plan.samplesPerBit;
+function samplesPerBitOf(plan: PrbsPlan, length: number): number {
+  const fitting = Math.max(1, Math.floor(USUAL_SAMPLES.capture / length));
+  return plan.samplesPerBit ?? Math.min(USUAL_SAMPLES.bit, fitting);
+}
+
+function withinConverter(
+  plan: PrbsPlan,
+  rates: number[],
+  samplesPerBit: number,
+  { project }: Search,
+): number[] {
+  const fastest = (project.tester.converter?.rate ?? Infinity) / samplesPerBit;
   const slowest = 'values' in plan.bitRate ? Math.min(...rates) : plan.bitRate.from;
   if (slowest > fastest) {
-    const message = `at ${plan.samplesPerBit} samples a bit, the tester's converter allows no more than ${formatQuantity(fastest, 'Hz')}`;
+    const message = `at ${samplesPerBit} samples a bit, the tester's converter allows no more than ${formatQuantity(fastest, 'Hz')}`;
     fail('converter-too-slow', message, plan.place, 'Lower bitRate or samplesPerBit.');
   }
   const allowed = rates.filter((rate) => rate <= fastest);
@@ -56,7 +71,8 @@ function settingOf(
   bitRate: number,
   search: Search,
 ): SettingOf<PrbsStimulus> {
-  const { source, low, high, samplesPerBit } = plan;
+  const { source, low, high } = plan;
+  const samplesPerBit = samplesPerBitOf(plan, length);
   const interval = 1 / (bitRate * samplesPerBit);
   const edgeTime = plan.edgeTime ?? EDGE_SHARE * interval;
   const { bits, rest } = waitOf(length, bitRate, search);

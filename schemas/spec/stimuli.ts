@@ -141,7 +141,7 @@ export interface PrbsSpec extends TwoLevels {
   /** Bits in a second. */
   bitRate: ChoiceOf<Hertz>;
   /**
-   * By default 10.
+   * By default 10, or fewer where the capture would have more than 20,000 samples.
    * @maximum 1000
    */
   samplesPerBit?: Count;
