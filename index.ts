@@ -40,6 +40,8 @@ export type * from './schemas/patterns.js';
 export type * from './schemas/performances.js';
 export type * from './schemas/problem.js';
 export type * from './schemas/program.js';
+export type * from './schemas/remedies.js';
+export type * from './schemas/report.js';
 export type { Spec } from './schemas/spec/spec.js';
 export type * from './schemas/station.js';
 export type { EmittedFiles, TargetInput } from './targets/target.js';

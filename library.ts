@@ -1,7 +1,7 @@
 // Joins the compiler to the targets, which know nothing of each other.
 import type { CandidateTest } from './compiler/candidates/candidate.js';
 import type { Compilation, CompileOptions } from './compiler/compile.js';
-import { SOURCES_FILE } from './compiler/output/read-folder.js';
+import { REPORT_FILE, SOURCES_FILE } from './compiler/output/read-folder.js';
 import { writeFolder } from './compiler/output/write-folder.js';
 import { loadProject } from './compiler/project/load-project.js';
 import type { Project } from './compiler/project/project.js';
@@ -20,14 +20,16 @@ export async function compile(
   const project = typeof spec === 'string' ? await loadProject(spec) : spec;
   return withWorkbench(project, options, async (work) => {
     const { simulator } = work.bench;
-    const [program, coverage] = await simulator.remember(premisesOf(work), async () => {
+    const { coverage, ...made } = await simulator.remember(premisesOf(work), async () => {
       const { runPipeline } = await import('./compiler/compile.js');
-      const made = await runPipeline(work, options, (test) => targetRefusal(project, test));
-      return [made.program, made.coverage] as const;
+      const { program, coverage, report } = await runPipeline(work, options, (test) =>
+        targetRefusal(project, test),
+      );
+      return { program, coverage, report };
     });
     const { run: simulations, reused: simulationsReused } = simulator.counts;
     const inputs = project.inputs.checksums();
-    return { project, program, coverage: { ...coverage, simulations, simulationsReused, inputs } };
+    return { project, ...made, coverage: { ...coverage, simulations, simulationsReused, inputs } };
   });
 }
 
@@ -71,6 +73,7 @@ export async function renderOutputs({
   project,
   program,
   coverage,
+  report,
 }: Compilation): Promise<Record<string, string>> {
   const station = project.station && readStation(project.station.path, project);
   const { renderReport } = await import('./targets/report/program-report.js');
@@ -78,6 +81,7 @@ export async function renderOutputs({
     'program.json': `${JSON.stringify(program, null, 2)}\n`,
     'coverage.json': `${JSON.stringify(coverage, null, 2)}\n`,
     'report.html': renderReport(program, coverage),
+    ...(report && { [REPORT_FILE]: `${JSON.stringify(report)}\n` }),
     'evaluator.mjs': renderEvaluator(program),
     [SOURCES_FILE]: `${JSON.stringify(project.inputs.snapshot(), null, 2)}\n`,
   };

@@ -1,5 +1,6 @@
 import type { Coverage } from '../schemas/coverage.js';
 import type { Program } from '../schemas/program.js';
+import type { ReportData } from '../schemas/report.js';
 import type { CandidateStep } from './candidates/candidate.js';
 import { feasibleSteps, type TargetRefusal } from './candidates/feasible.js';
 import { checkGoodCircuit } from './candidates/good-circuit.js';
@@ -9,6 +10,7 @@ import { gradeDecomposition } from './decomposition/grade-decomposition.js';
 import { planDecomposition } from './decomposition/plan-decomposition.js';
 import { gradeDiagnosis } from './diagnosis/grade-diagnosis.js';
 import { planDiagnosis } from './diagnosis/plan-diagnosis.js';
+import { explainEscapes } from './escapes/explain-escapes.js';
 import { estimateRun, type RunEstimate } from './estimate.js';
 import { faultsToSimulate } from './grading/fault-list.js';
 import { gradeProgram } from './grading/grade.js';
@@ -25,6 +27,7 @@ import { analysePatterns } from './prbs/analyses.js';
 import { buildProgram } from './program/build-program.js';
 import { draftOf } from './program/draft.js';
 import type { Project } from './project/project.js';
+import { gatherReportData } from './report-data/gather.js';
 import { fidelityIn } from './screening/detection-table.js';
 import { SEARCH } from './screening/fill-table.js';
 import { screenCandidates } from './screening/screen.js';
@@ -49,6 +52,8 @@ export interface Compilation {
   project: Project;
   program: Program;
   coverage: Coverage;
+  /** What the report draws. A folder that has lost its `report.json` has none. */
+  report?: ReportData;
 }
 
 /** The pipeline: from a project to a graded test program. */
@@ -99,12 +104,28 @@ export async function runPipeline(
 
   onStage?.('Grading on fresh parts');
   const decided = await gradePerformances(work, program, points, training);
-  const grades = await gradeProgram(work, program, table, selection.tests, decided.wholeProgram);
+  const { grades, parts } = await gradeProgram(
+    work,
+    program,
+    table,
+    selection.tests,
+    decided.wholeProgram,
+  );
   const deviations = await gradeDeviations(work, program, table);
   const { diagnosis, locations } =
     (plan && (await gradeDiagnosis(work, program, table, plan))) ?? {};
   const decomposition = cuts && (await gradeDecomposition(work, program, table, cuts));
   const patterns = await analysePatterns(work, table, order);
+
+  onStage?.('Preparing the report');
+  const escapes = parts && (await explainEscapes(work, parts, selection.tests, candidates));
+  const report = await gatherReportData(
+    work,
+    program,
+    table,
+    [...candidates, ...survey.added],
+    parts,
+  );
 
   const largeSignalSteps = draft.steps
     .map(({ step }) => step)
@@ -113,6 +134,7 @@ export async function runPipeline(
     candidates,
     selection,
     grades,
+    escapes,
     survey,
     deviations,
     diagnosis,
@@ -121,5 +143,6 @@ export async function runPipeline(
     performances: decided.results,
     largeSignalSteps,
   });
-  return { project, program, coverage: explainDeviations(coverage, program, project, locations) };
+  const explained = explainDeviations(coverage, program, project, locations);
+  return { project, program, coverage: explained, report };
 }

@@ -3,6 +3,7 @@ import type { PatternResult } from './patterns.js';
 import type { PerformanceResult } from './performances.js';
 import type { Problem } from './problem.js';
 import type { Conditions } from './program.js';
+import type { Remedy } from './remedies.js';
 
 export type EngineName = 'linear' | 'ngspice' | 'embedded';
 
@@ -81,8 +82,10 @@ export interface FaultResult {
   /** The probability that the whole program rejects a part that is good but for this fault. */
   pod: number;
   weight: number;
-  /** Why the fault is excluded or unknown, or what else there is to know about it. */
+  /** Why the fault is excluded, is unknown or escapes, or what else there is to know about it. */
   reason?: string;
+  /** For an escaping fault that was looked into: each change that would catch it, if any. */
+  remedies?: Remedy[];
   /** The frequencies at which each measurement detects the fault. */
   ranges?: DetectionRange[];
   /** The 95% interval of `pod`, and the number of fresh parts behind it. */

@@ -113,7 +113,10 @@ function conditionLabels(under: Conditions, plan: StimulusPlan, { bench }: Workb
 }
 
 /** By signal, where some measurement of the step needs them. */
-async function nominalTraces(step: CandidateStep, { bench }: Workbench): Promise<Float64Array[]> {
+export async function nominalTraces(
+  step: CandidateStep,
+  { bench }: Workbench,
+): Promise<Float64Array[]> {
   let traces: Float64Array[] = [];
   if (!step.plan.measure.some((name) => measurement(name).needsNominal)) return traces;
   await bench.observe(

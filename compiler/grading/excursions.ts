@@ -23,7 +23,27 @@ export function excursionMeter(steps: readonly Step[]): (tested: TestedPart) => 
   };
 }
 
-function meterOf(step: Step, test: Test): (tested: TestedPart, index: number) => number {
+/** The share of parts that limits `scale` times as wide would reject. */
+export function shareBeyond(excursions: Float64Array, scale: number): number {
+  let beyond = 0;
+  for (const excursion of excursions) beyond += excursion > scale ? 1 : 0;
+  return beyond / excursions.length;
+}
+
+/** The bounds of each point of a capture. Null is no bound. */
+export function pointBounds(
+  formula: EnvelopeFormula | MismatchFormula,
+): Pick<EnvelopeFormula, 'low' | 'high'> {
+  if (formula.kind === 'envelope') return formula;
+  const [lower, upper] = formula.thresholds;
+  const levels = [...formula.expected];
+  return {
+    low: levels.map((level) => ({ M: lower, H: upper })[level] ?? null),
+    high: levels.map((level) => ({ L: lower, M: upper })[level] ?? null),
+  };
+}
+
+export function meterOf(step: Step, test: Test): (tested: TestedPart, index: number) => number {
   const { formula, signal } = test;
   if (formula === undefined || formula.kind === 'dot') {
     const band = bandBetween([test.low], [test.high], test.expected?.sigma ?? 0, test.wrap);
@@ -46,10 +66,9 @@ function envelopeBand({ low, high }: EnvelopeFormula): Band {
   return bandBetween(low, high, largest / 100);
 }
 
-function levelBand({ thresholds: [lower, upper], expected }: MismatchFormula): Band {
-  const levels = [...expected];
-  const low = levels.map((level) => ({ M: lower, H: upper })[level] ?? null);
-  const high = levels.map((level) => ({ L: lower, M: upper })[level] ?? null);
+function levelBand(formula: MismatchFormula): Band {
+  const [lower, upper] = formula.thresholds;
+  const { low, high } = pointBounds(formula);
   return bandBetween(low, high, Math.max(upper - lower, Math.abs(upper) / 10) / 30);
 }
 

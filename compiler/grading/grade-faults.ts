@@ -5,6 +5,7 @@ import type { Fidelity } from '../stimuli/stimulus-kind.js';
 import type { Workbench } from '../workbench.js';
 import { decidingSteps, type Judged, judgeParts } from './judge-parts.js';
 import { isClear, type GoodTwins, type Pod, podOf } from './pod.js';
+import type { ReadingTally } from './reading-tally.js';
 
 /** The parts that every figure comes from. They set no limit and chose no test. */
 export const GRADING = 'grading';
@@ -17,10 +18,14 @@ export interface FaultToGrade {
   sureStep?: Step;
 }
 
-export interface GradedFault {
+export interface GradedFault extends Judged {
   pod: Pod;
-  outcomes: Uint8Array;
-  failure?: string;
+}
+
+/** The program under grading, and where its readings are kept. */
+export interface Grading {
+  program: Program;
+  tally: ReadingTally;
 }
 
 /**
@@ -29,20 +34,20 @@ export interface GradedFault {
  */
 export async function gradeFaults(
   work: Workbench,
-  program: Program,
+  grading: Grading,
   faults: readonly FaultToGrade[],
   good: GoodTwins,
 ): Promise<GradedFault[]> {
   const { exhaustive, firstFaultyParts, faultyParts, podPrecision } = work.effort;
   const graded = new Map<FaultToGrade, GradedFault>();
   const finish = (fault: FaultToGrade, judged: Judged, pod: Pod): void => {
-    graded.set(fault, { pod, outcomes: judged.outcomes, failure: judged.failure });
+    graded.set(fault, { ...judged, pod });
   };
 
   const sure = exhaustive ? [] : faults.filter(({ sureStep }) => sureStep);
   const glances = await judgeInGroups(
     work,
-    program,
+    grading,
     sure,
     ({ sureStep }) => [sureStep!],
     0,
@@ -52,7 +57,7 @@ export async function gradeFaults(
     if (isClear(judged)) finish(fault, judged, podOf(judged, good, true));
   }
 
-  const steps = decidingSteps(program);
+  const steps = decidingSteps(grading.program);
   const soFar = new Map<FaultToGrade, Judged>();
   let open = faults.filter((fault) => !graded.has(fault));
   for (
@@ -62,7 +67,7 @@ export async function gradeFaults(
   ) {
     for (const [fault, fresh] of await judgeInGroups(
       work,
-      program,
+      grading,
       open,
       () => steps,
       done,
@@ -84,7 +89,7 @@ export async function gradeFaults(
 /** One campaign for each set of faults that need the same steps, simulated in the same way. */
 async function judgeInGroups(
   { bench }: Workbench,
-  program: Program,
+  { program, tally }: Grading,
   faults: readonly FaultToGrade[],
   stepsFor: (fault: FaultToGrade) => Step[],
   first: number,
@@ -107,7 +112,7 @@ async function judgeInGroups(
         faults: group.map(({ edits }) => edits),
         sample,
       };
-      (await judgeParts(bench, program, trial)).forEach((judged, i) =>
+      (await judgeParts(bench, program, trial, tally)).forEach((judged, i) =>
         results.set(group[i], judged),
       );
     }),

@@ -7,6 +7,7 @@ import {
 } from '../../runtime/text/format.js';
 import type { Coverage, Estimate, FaultResult } from '../../schemas/coverage.js';
 import type { Program, Step } from '../../schemas/program.js';
+import type { Distribution } from '../../schemas/report.js';
 import { GOOD } from '../bench/bench.js';
 import { type CandidateTest, stepsOf } from '../candidates/candidate.js';
 import { goodPartsFor } from '../effort.js';
@@ -22,9 +23,16 @@ import type { Fidelity } from '../stimuli/stimulus-kind.js';
 import type { Workbench } from '../workbench.js';
 import { weightedCoverage } from './coverage-interval.js';
 import { drawCount, faultsToSimulate } from './fault-list.js';
-import { type FaultToGrade, gradeFaults, type GradedFault, GRADING } from './grade-faults.js';
+import {
+  type FaultToGrade,
+  gradeFaults,
+  type GradedFault,
+  type Grading,
+  GRADING,
+} from './grade-faults.js';
 import { countOf, decidingSteps, judgeParts, REJECTED, UNDECIDED } from './judge-parts.js';
 import type { GoodTwins } from './pod.js';
+import { ReadingTally } from './reading-tally.js';
 
 export type Grades = Pick<
   Coverage,
@@ -37,6 +45,14 @@ export type Grades = Pick<
   | 'faults'
 >;
 
+/** The parts behind the grades. `faults` has an entry for each of the table's. */
+export interface GradedParts {
+  table: DetectionTable;
+  good: GoodTwins;
+  faults: GradedFault[];
+  distributions: Distribution[];
+}
+
 /**
  * Grades a program on fresh parts. `tests` are the candidates that `searched` chose for it, and
  * `known` is what the grading of its performances has already shown.
@@ -47,11 +63,11 @@ export async function gradeProgram(
   searched: DetectionTable,
   tests: readonly CandidateTest[],
   known?: Pick<Grades, 'yieldLoss' | 'goodParts'>,
-): Promise<Grades> {
+): Promise<{ grades: Grades; parts?: GradedParts }> {
   const { project } = work;
   if (known && project.faults.length === 0) {
     warnOfBudget(work, known.yieldLoss);
-    return { coverage: weightedCoverage([], []), ...known, faults: [] };
+    return { grades: { coverage: weightedCoverage([], []), ...known, faults: [] } };
   }
   const sampledFaults = drawCount(project);
   const table = sampledFaults === undefined ? searched : await tableOfFreshFaults(work, tests);
@@ -63,7 +79,8 @@ export async function gradeProgram(
       const isConfirmed = candidate && !table.confirmed.get(candidate)!.inDoubt.has(fault ?? -1);
       return isConfirmed ? fidelityIn(table, candidate, fault) : 'timed';
     };
-  const good = await gradeGoodParts(work, program, fidelityFor());
+  const tally = new ReadingTally(decidingSteps(program), work.effort.firstFaultyParts);
+  const good = await gradeGoodParts(work, { program, tally }, fidelityFor());
 
   const bests = table.faults.map((_, fault) => bestTestFor(table, tests, fault));
   const toGrade = table.faults.map(({ edits }, fault): FaultToGrade => {
@@ -75,7 +92,7 @@ export async function gradeProgram(
     };
     return { edits, fidelity: fidelityFor(fault), sureStep };
   });
-  const graded = await gradeFaults(work, program, toGrade, good);
+  const graded = await gradeFaults(work, { program, tally }, toGrade, good);
 
   const results = new Map(
     table.faults.map(({ id }, fault) => [id, resultOf(graded[fault], table, fault, bests[fault])]),
@@ -91,7 +108,7 @@ export async function gradeProgram(
           sampledFaults,
         );
   const { minCoverage } = project.decision;
-  return {
+  const grades: Grades = {
     coverage,
     yieldLoss: good.yieldLoss,
     goodParts: good.outcomes.length,
@@ -103,6 +120,7 @@ export async function gradeProgram(
         : { value: minCoverage, met: coverage.value >= minCoverage },
     faults: project.faults.map((fault) => reported(fault, results.get(fault.sameAs ?? fault.id))),
   };
+  return { grades, parts: { table, good, faults: graded, distributions: tally.distributions() } };
 }
 
 /** Where the faults are sampled, those that chose the tests must not grade them. */
@@ -119,18 +137,14 @@ async function tableOfFreshFaults(
 
 async function gradeGoodParts(
   work: Workbench,
-  program: Program,
+  { program, tally }: Grading,
   fidelity: (step: Step) => Fidelity,
 ): Promise<GoodTwins> {
   const { bench, effort } = work;
   const parts = goodPartsFor(effort, decidingSteps(program));
   const sample = await goodSample(bench, GRADING, 0, parts, 'all');
-  const [judged] = await judgeParts(bench, program, {
-    steps: decidingSteps(program),
-    fidelity,
-    faults: GOOD,
-    sample,
-  });
+  const trial = { steps: decidingSteps(program), fidelity, faults: GOOD, sample };
+  const [judged] = await judgeParts(bench, program, trial, tally);
   const [rejected, undecided] = [REJECTED, UNDECIDED].map((outcome) =>
     countOf(judged.outcomes, outcome),
   );

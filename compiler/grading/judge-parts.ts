@@ -9,6 +9,7 @@ import type { Program, Step } from '../../schemas/program.js';
 import type { Bench } from '../bench/bench.js';
 import { type ProgramTrial, runSteps, type TestedPart } from '../bench/program-run.js';
 import { excursionMeter } from './excursions.js';
+import type { ReadingTally } from './reading-tally.js';
 
 export const PASSED = 0;
 export const REJECTED = 1;
@@ -29,6 +30,7 @@ export async function judgeParts(
   bench: Bench,
   program: Program,
   trial: ProgramTrial,
+  tally?: ReadingTally,
 ): Promise<Judged[]> {
   const { count } = trial.sample.parts;
   const evaluator = evaluatorOfSteps(program, trial.steps);
@@ -44,7 +46,9 @@ export async function judgeParts(
     excursions: new Float64Array(count),
   }));
   const firstUndecided = trial.faults.map(() => Infinity);
+  const addToTally = tally?.visitorOf(trial);
   await runSteps(bench, trial, (fault, part, tested) => {
+    addToTally?.(fault, part, tested);
     const outcome = outcomeOf(tested);
     judged[fault].outcomes[part] = outcome;
     judged[fault].excursions[part] = excursionOf(tested);

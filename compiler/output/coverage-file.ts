@@ -3,6 +3,7 @@ import type { Coverage, DiagnosisResult } from '../../schemas/coverage.js';
 import type { DcFindings } from '../../schemas/dc-methods.js';
 import type { Program } from '../../schemas/program.js';
 import type { CandidateStep } from '../candidates/candidate.js';
+import type { Explanations } from '../escapes/explain-escapes.js';
 import type { Grades } from '../grading/grade.js';
 import { decidingSteps } from '../grading/judge-parts.js';
 import type { Selection } from '../selection/select-tests.js';
@@ -16,6 +17,7 @@ export interface Findings {
   candidates: readonly CandidateStep[];
   selection: Selection;
   grades: Grades;
+  escapes?: Explanations;
   survey: RangeSurvey;
   deviations: DeviationGrades;
   diagnosis?: DiagnosisResult;
@@ -49,10 +51,11 @@ export function coverageOf(work: Workbench, program: Program, findings: Findings
       candidates: sumOf([...candidates, ...survey.added].map(({ tests }) => tests.length)),
     },
     largeSignalSteps: largeSignalSteps.map(({ id }) => id),
-    faults: faults.map((fault) => ({
-      ...fault,
-      ranges: survey.ranges.get(fault.sameAs ?? fault.id),
-    })),
+    faults: faults.map((fault) => {
+      const id = fault.sameAs ?? fault.id;
+      const { reason, remedies } = findings.escapes?.get(id) ?? {};
+      return { ...fault, reason: fault.reason ?? reason, remedies, ranges: survey.ranges.get(id) };
+    }),
     fewestRanges: survey.fewest,
     ...deviations,
     ambiguityGroups: (program.dictionary?.groups ?? [])

@@ -5,12 +5,14 @@ import { readProgram } from '../../runtime/program/read-program.js';
 import { decodeText } from '../../runtime/text/decode.js';
 import type { Coverage } from '../../schemas/coverage.js';
 import type { Program } from '../../schemas/program.js';
+import type { ReportData } from '../../schemas/report.js';
 import type { Compilation } from '../compile.js';
 import { InputFiles, type Snapshot } from '../project/input-files.js';
 import { loadProject } from '../project/load-project.js';
 
 /** The spec and the netlists as they were compiled. */
 export const SOURCES_FILE = 'sources.json';
+export const REPORT_FILE = 'report.json';
 
 /** A compiled folder, with the project that it was compiled from. */
 export async function readOutputFolder(
@@ -23,7 +25,16 @@ export async function readOutputFolder(
     'yieldLoss',
   ]);
   const snapshot = readStored<Snapshot>(join(dir, SOURCES_FILE), ['spec', 'folder', 'files']);
-  return { program, coverage, project: await loadProject(InputFiles.fromSnapshot(snapshot)) };
+  const reportFile = join(dir, REPORT_FILE);
+  const report = existsSync(reportFile)
+    ? readStored<ReportData>(reportFile, ['assumptions'])
+    : undefined;
+  return {
+    program,
+    coverage,
+    report,
+    project: await loadProject(InputFiles.fromSnapshot(snapshot)),
+  };
 }
 
 /** One of our own JSON files, which has at least these fields. */

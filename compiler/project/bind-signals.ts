@@ -2,7 +2,7 @@ import type { Circuit } from '../circuit/circuit.js';
 import type { Placed } from '../spec/spec-values.js';
 import { findSource } from './bind-sources.js';
 import type { Binding } from './binding.js';
-import type { BoundSignal } from './project.js';
+import type { BoundSignal, BoundSource } from './project.js';
 
 /** Finds `v(node)`, `v(a,b)` or `i(source)`, and enters it among the project's signals. */
 export function bindSignal(
@@ -53,7 +53,7 @@ function bindVoltage(
   return voltageBetween(circuit, plus, minus);
 }
 
-function voltageBetween(circuit: Circuit, plus: number, minus: number): BoundSignal {
+export function voltageBetween(circuit: Circuit, plus: number, minus: number): BoundSignal {
   const nodes: [string, string] = [circuit.nodes[plus].name, circuit.nodes[minus].name];
   const name = `v(${minus === 0 ? nodes[0] : nodes.join(',')})`;
   return { name, kind: 'voltage', nodes, probe: { plus, minus } };
@@ -74,6 +74,9 @@ function bindCurrent(binding: Binding, { value, place }: Placed<string>): BoundS
   const source = findSource(binding, { value, place });
   if (!source) return undefined;
   if (source.role === 'supply' && source.level === 0) source.role = 'sense';
-  const probe = { source: source.device };
-  return { name: `i(${source.name})`, kind: 'current', source: source.name, probe };
+  return currentThrough(source);
+}
+
+export function currentThrough({ name, device }: BoundSource): BoundSignal {
+  return { name: `i(${name})`, kind: 'current', source: name, probe: { source: device } };
 }

@@ -50,6 +50,14 @@ export function fidelityIn(table: DetectionTable, step: CandidateStep, fault?: n
   return (fault === undefined ? confirmation?.good : confirmation?.faults[fault]) ?? 'steady';
 }
 
+/** Each fault's widest margin in any of these columns. */
+export function widestMargins({ faults }: DetectionTable, columns: Iterable<Column>): number[] {
+  const widest = faults.map(() => -Infinity);
+  for (const { margins } of columns)
+    margins.forEach((margin, f) => (widest[f] = Math.max(widest[f], margin)));
+  return widest;
+}
+
 /** The test among `tests` that shows a fault best. */
 export function bestTestFor(
   table: DetectionTable,

@@ -9,7 +9,7 @@ import { normalCdf } from '../statistics/normal.js';
 import { sumOf } from '../statistics/summary.js';
 import { stimulusKind } from '../stimuli/stimulus-kinds.js';
 import type { Workbench } from '../workbench.js';
-import { type Column, type DetectionTable, fitTestsOf } from './detection-table.js';
+import { type Column, type DetectionTable, fitTestsOf, widestMargins } from './detection-table.js';
 import { type Cells, fillByMonteCarlo, fillByNominalRuns, openColumns } from './fill-table.js';
 import { CLEARLY_DETECTED } from './margins.js';
 import { findRightmostPoles, isUnstable } from './stability.js';
@@ -64,11 +64,13 @@ function tiersOf(steps: readonly CandidateStep[], work: Workbench): CandidateSte
   return tiers;
 }
 
-/** The coverage of a program that held every test in the table. */
-function attainableCoverage({ faults, columns }: DetectionTable): number {
-  const bests = faults.map(() => -Infinity);
-  for (const { margins } of columns.values())
-    margins.forEach((margin, f) => (bests[f] = Math.max(bests[f], margin)));
+/** The coverage of a program that held these columns' tests, by default all in the table. */
+export function attainableCoverage(
+  table: DetectionTable,
+  columns: Iterable<Column> = table.columns.values(),
+): number {
+  const { faults } = table;
+  const bests = widestMargins(table, columns);
   const total = sumOf(faults.map(({ weight }) => weight));
   return total === 0
     ? 1
@@ -163,7 +165,7 @@ export function admitColumns(
   found.forEach(work.warn);
 }
 
-function objectionTo(
+export function objectionTo(
   { name, feature }: CandidateTest,
   { spread, band }: Column,
 ): string | undefined {

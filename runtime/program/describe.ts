@@ -1,4 +1,4 @@
-import type { Program, Step, Stimulus, Test } from '../../schemas/program.js';
+import type { Program, Setting, Stimulus, Test } from '../../schemas/program.js';
 import { formatPercent, formatQuantity } from '../text/format.js';
 
 type Describers = {
@@ -21,7 +21,7 @@ const DESCRIBERS: Describers = {
 
 /** A step's setting for people: `Vin sine, 1 V at 1.875 kHz, 85 C`. */
 export function describeStep(
-  { stimulus, conditions }: Step,
+  { stimulus, conditions }: Setting,
   { sources }: Pick<Program, 'sources'>,
 ): string {
   const levelOf =

@@ -1,0 +1,132 @@
+import { roundToDigits } from '../../runtime/text/format.js';
+import type { FaultResult } from '../../schemas/coverage.js';
+import type { Remedy } from '../../schemas/remedies.js';
+import type { CandidateStep, CandidateTest } from '../candidates/candidate.js';
+import type { GradedParts } from '../grading/grade.js';
+import { DETECTED_POD } from '../grading/pod.js';
+import { bestTestFor, type DetectionTable, fitTestsOf } from '../screening/detection-table.js';
+import { isUnstable } from '../screening/stability.js';
+import { normalCdf } from '../statistics/normal.js';
+import type { Workbench } from '../workbench.js';
+import { causeOf, type Elsewhere } from './causes.js';
+import { largerBudget } from './larger-budget.js';
+import {
+  reachableSignals,
+  reachesEveryNode,
+  testsOnSignals,
+  withoutCorners,
+  withSignals,
+} from './other-signals.js';
+import { stepsToTry } from './steps-to-try.js';
+import { type Change, observing, refinements, widening } from './suppositions.js';
+import { tryOut } from './what-if.js';
+
+/** By the id of each distinct fault that escapes. */
+export type Explanations = Map<string, Pick<FaultResult, 'reason' | 'remedies'>>;
+
+/** Of more faults than this, those that cost the most coverage are looked into. */
+const MOST_EXAMINED = { cheap: 200, costly: 32 };
+/** A change that does not detect a fault is still worth telling where it gains this much. */
+const WORTHWHILE_GAIN = 0.3;
+
+/** Why each undetected or partial fault escapes, and which changes to the spec would catch it. */
+export async function explainEscapes(
+  work: Workbench,
+  graded: GradedParts,
+  chosen: readonly CandidateTest[],
+  candidates: readonly CandidateStep[],
+): Promise<Explanations> {
+  const { table, faults, good } = graded;
+  const lost = (fault: number): number =>
+    table.faults[fault].weight * (1 - faults[fault].pod.value);
+  const escaping = [...faults.keys()]
+    .filter((fault) => ['undetected', 'partial'].includes(faults[fault].pod.status))
+    .filter((fault) => !isUnstable(table.poles[fault]))
+    .sort((a, b) => lost(b) - lost(a));
+  if (escaping.length === 0) return new Map();
+
+  const examined = escaping.slice(0, MOST_EXAMINED[work.effort.cheap ? 'cheap' : 'costly']);
+  const findings = await examine(work, table, examined, chosen, candidates);
+  const budgetFor = largerBudget(work.project.decision.limits, good);
+  return new Map(
+    escaping.map((fault, i) => {
+      const enough = Math.min(DETECTED_POD, faults[fault].pod.value + WORTHWHILE_GAIN);
+      const remedies = findings.at(i)?.remedies.concat(budgetFor(faults[fault]) ?? []);
+      const reason = causeOf({ table, fault }, chosen, findings.at(i)?.elsewhere);
+      return [
+        table.faults[fault].id,
+        { reason, remedies: remedies?.filter(({ pod }) => pod >= enough) },
+      ];
+    }),
+  );
+}
+
+async function examine(
+  work: Workbench,
+  table: DetectionTable,
+  examined: number[],
+  chosen: readonly CandidateTest[],
+  candidates: readonly CandidateStep[],
+): Promise<{ remedies: Remedy[]; elsewhere: Elsewhere }[]> {
+  const faults = examined.map((fault) => table.faults[fault]);
+  const signals = reachableSignals(work.project, faults);
+  const steps = stepsToTry(work, table, chosen, examined, signals.length);
+  const own = steps.flatMap((step) => fitTestsOf(table, step)).map(withoutCorners);
+  const project = withSignals(work.project, signals);
+  const others = await testsOnSignals(
+    work,
+    project,
+    steps,
+    signals.map(({ name }) => name),
+  );
+
+  const run = async (change: Change): Promise<Outcome> => ({
+    change,
+    table: await tryOut(work, change, faults),
+  });
+  const [unchanged, atSignals, atTones, refined] = await Promise.all([
+    tryOut(work, { project: work.project, tests: own }, faults),
+    run(observing(project, others)),
+    run(widening(work, candidates)),
+    Promise.all(refinements(work, own).map((changes) => Promise.all(changes.map(run)))),
+  ]);
+  return faults.map((_, fault) => {
+    // Where these few parts catch it with no change at all, they prove nothing about a refinement.
+    const isMisleading = (bestIn(unchanged, fault)?.pod ?? 0) >= DETECTED_POD;
+    const lists = [[atSignals], [atTones], ...(isMisleading ? [] : refined)];
+    return {
+      remedies: lists.flatMap((outcomes) => mildestRemedy(outcomes, fault) ?? []),
+      elsewhere: {
+        signals: { table: atSignals.table, fault },
+        tones: { table: atTones.table, fault },
+        everyNode: reachesEveryNode(project),
+      },
+    };
+  });
+}
+
+interface Outcome {
+  change: Change;
+  table: DetectionTable;
+}
+
+/** The first that detects the fault, or else the last, which goes furthest. */
+function mildestRemedy(outcomes: Outcome[], fault: number): Remedy | undefined {
+  const remedies = outcomes.flatMap(({ change, table }) => {
+    const best = bestIn(table, fault);
+    return best ? [{ ...change.remedyBy(best.test), pod: best.pod }] : [];
+  });
+  return remedies.find(({ pod }) => pod >= DETECTED_POD) ?? remedies.at(-1);
+}
+
+function bestIn(
+  table: DetectionTable,
+  fault: number,
+): { test: CandidateTest; pod: number } | undefined {
+  const tests = [...table.columns.keys()];
+  const sampled = tests.filter((test) => table.columns.get(test)!.sampled[fault]);
+  const test = bestTestFor(table, sampled.length > 0 ? sampled : tests, fault);
+  return (
+    test && { test, pod: roundToDigits(normalCdf(table.columns.get(test)!.margins[fault]), 3) }
+  );
+}
