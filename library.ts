@@ -80,7 +80,7 @@ export async function renderOutputs({
   const files: Record<string, string> = {
     'program.json': `${JSON.stringify(program, null, 2)}\n`,
     'coverage.json': `${JSON.stringify(coverage, null, 2)}\n`,
-    'report.html': renderReport(program, coverage),
+    'report.html': renderReport(program, coverage, report),
     ...(report && { [REPORT_FILE]: `${JSON.stringify(report)}\n` }),
     'evaluator.mjs': renderEvaluator(program),
     [SOURCES_FILE]: `${JSON.stringify(project.inputs.snapshot(), null, 2)}\n`,

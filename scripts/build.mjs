@@ -1,5 +1,5 @@
 // Builds dist/: each source file without its types, the command line, and the shipped evaluator.
-import { chmodSync, readdirSync, rmSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -20,7 +20,9 @@ await build({
   outbase: '.',
 });
 
-// Loading hundreds of small modules would take most of a quick command's time.
+// Loading hundreds of small modules would take most of a quick command's time. The report's d3 is
+// hundreds more, of which the bundle keeps the few functions in use.
+const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 rmSync(join(root, 'dist/cli/chunks'), { recursive: true, force: true });
 await build({
   ...shared,
@@ -28,7 +30,7 @@ await build({
   outdir: 'dist/cli',
   bundle: true,
   splitting: true,
-  packages: 'external',
+  external: Object.keys(dependencies).filter((name) => !name.startsWith('d3-')),
   chunkNames: 'chunks/[name]-[hash]',
 });
 chmodSync(join(root, 'dist/cli/main.js'), 0o755);

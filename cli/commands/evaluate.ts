@@ -17,13 +17,19 @@ import { printProblems } from '../outcome.js';
 interface Options extends PrintOptions {
   stdf?: string;
   csv?: string;
+  report?: string;
 }
 
 /** The files that can be written, by the option that names each. */
 const WRITERS = {
   stdf: ({ program }, lot) => new StdfWriter(program, basename(lot).replace(/\.\w+(\.gz)?$/, '')),
   csv: createCsvResults,
-} satisfies Record<string, (evaluator: Evaluator, lot: string) => ResultWriter>;
+  report: async ({ program }) =>
+    (await import('../../targets/report/lot/lot-report.js')).createLotReport(program),
+} satisfies Record<
+  string,
+  (evaluator: Evaluator, lot: string) => ResultWriter | Promise<ResultWriter>
+>;
 
 export function define(command: Command): void {
   command
@@ -34,6 +40,7 @@ export function define(command: Command): void {
     .option('--summary', 'print the summary alone; with --json, as one JSON object')
     .option('--stdf <file>', 'write the results as STDF V4')
     .option('--csv <file>', 'write the results as CSV')
+    .option('--report <file>', 'write a report of the lot, as HTML')
     .addHelpText(
       'after',
       '\nExit status: 0 if every part passed, 1 if a part failed, ' +
@@ -56,7 +63,7 @@ async function evaluate(dir: string, lotPath: string, options: Options): Promise
   const files: ResultFile[] = [];
   onEveryExit(() => files.forEach((file) => file.discard()));
   for (const { path, create } of wanted)
-    files.push(new ResultFile(path, create(evaluator, lot.file)));
+    files.push(new ResultFile(path, await create(evaluator, lot.file)));
 
   const summary = await printLot(evaluator, lot, options, files);
   if (summary.complete) {

@@ -1,5 +1,15 @@
 import { formatPercent, formatQuantity } from '../../runtime/text/format.js';
 import type { Estimate } from '../../schemas/coverage.js';
+import type { Test } from '../../schemas/program.js';
+
+const MEASURE_LABELS: Record<string, string> = {
+  dc: 'DC level',
+  rms: 'RMS',
+  digitized: 'Samples',
+  polynomial: 'Coefficient',
+  fourier: 'Fourier term',
+  wavelet: 'Wavelet term',
+};
 
 export function seconds(time: number): string {
   return formatQuantity(time, 's', 3);
@@ -12,4 +22,14 @@ export function interval({ low, high }: Omit<Estimate, 'value'>, decimals = 2): 
 /** A value that may be missing. */
 export function quantity(value: number | null | undefined, unit: string, digits = 4): string {
   return value === null || value === undefined ? '' : formatQuantity(value, unit, digits);
+}
+
+/** What a reading is, to start an axis's title: `Gain of v(out)`. */
+export function readingLabel({
+  measure,
+  signal,
+  performance,
+}: Pick<Test, 'measure' | 'signal' | 'performance'>): string {
+  if (performance) return `Estimate of ${performance}`;
+  return `${MEASURE_LABELS[measure] ?? measure[0].toUpperCase() + measure.slice(1)} of ${signal}`;
 }
