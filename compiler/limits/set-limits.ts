@@ -17,7 +17,7 @@ import { lonePartsOf } from './edge-mask.js';
 import { findReferences } from './references.js';
 import { limitsOf } from './rules.js';
 import { scoreOf, type Spread, spreadOf } from './spread.js';
-import { allowedRejects, scalesForBudget } from './yield-budget.js';
+import { allowedRejects, scalesForBudget, stretchOf } from './yield-budget.js';
 
 export interface LimitedTest {
   test: CandidateTest;
@@ -138,16 +138,22 @@ function spendBudgets(
   for (const rule of rules) {
     const sharing = limited.filter(({ test }) => test.rule === rule);
     if (rule.kind !== 'yieldLoss' || sharing.length === 0) continue;
-    const columns = sharing.map((each) => scores[limited.indexOf(each)]);
-    const worst = columns.reduce((most, column) =>
-      most.map((score, part) => Math.max(score, column[part])),
-    );
     // Where the performances' tests leave next to nothing, these get the whole budget again.
     const budget = rule.budget - (rule === whole && spent < MOST_SPENT * rule.budget ? spent : 0);
+    const columns = sharing.map((each) => scores[limited.indexOf(each)]);
+    const stretches = sharing.map(({ test }, t) =>
+      stretchOf(columns[t], budget, test.feature.width),
+    );
+    const worst = columns.reduce(
+      (most, column, t) => most.map((score, part) => Math.max(score, column[part] / stretches[t])),
+      new Float64Array(rejected.length),
+    );
     const counted = rule === whole ? withOthersRejects(worst, rejected, budget, work) : worst;
     const readings = sharing.reduce((sum, { test }) => sum + test.feature.width, 0);
     const scales = scalesForBudget(counted, budget, readings);
-    for (const each of sharing) each.band = limitsOf(each.test, each.spread, scales);
+    sharing.forEach(
+      (each, t) => (each.band = limitsOf(each.test, each.spread, scales * stretches[t])),
+    );
     reject(worst, scales);
     warnOfLoneParts(worst, budget, work);
     if (allowedRejects(budget, worst.length) < 0) {

@@ -10,6 +10,8 @@ const CONFIDENCE = 0.95;
 const AMPLE = { rejects: 30, confidence: 0.995 };
 /** While tests are being chosen, we expect so many of them to share the budget. */
 const EXPECTED_TESTS = 6;
+/** A test has a heavy tail where it needs this many times the limits that we expected. */
+const HEAVY_TAIL = 1.25;
 
 /** Where the limits of a test of `width` numbers will probably lie, a little on the wide side. */
 export function expectedScales(budget: number, width: number): number {
@@ -45,4 +47,13 @@ export function scalesForBudget(scores: Float64Array, budget: number, readings: 
   if (allowed >= 0) return Math.min(worst, descending[allowed]);
   const proven = 1 - (1 - CONFIDENCE) ** (1 / scores.length);
   return worst + scalesForNormal(budget, readings) - scalesForNormal(proven, readings);
+}
+
+/**
+ * How much further out than the other tests' a test's limits must lie. Above 1 only for a heavy
+ * tail, such as that of a logic signal's correlation, which would else widen every test.
+ */
+export function stretchOf(scores: Float64Array, budget: number, width: number): number {
+  const needed = scalesForBudget(scores, budget, width);
+  return Math.max(1, needed / (HEAVY_TAIL * expectedScales(budget, width)));
 }

@@ -1,6 +1,15 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { compile, createEvaluator, simulateLot, verify, writeOutputs } from '../../index.js';
+import { listCandidates } from '../../compiler/candidates/list-candidates.js';
+import { withWorkbench } from '../../compiler/workbench.js';
+import {
+  compile,
+  createEvaluator,
+  loadProject,
+  simulateLot,
+  verify,
+  writeOutputs,
+} from '../../index.js';
 import { CASES, scratchFolder } from '../support/files.js';
 import { idsWith, specFor, testsOf } from '../support/specs.js';
 import { hasNgspice } from '../support/tools.js';
@@ -121,6 +130,30 @@ describe('an RC low-pass', () => {
     expect(slight).toMatchObject({ best: null, sightings: [{ instances: 0, cv: 0 }] });
   });
 
+  it('samples a long pattern less often in each bit, unless the spec says how often', async () => {
+    const samplesOf = async (keys) => {
+      const spec = rcSpec({ length: 8191, ...keys }, { faults: [{ kind: 'short', on: 'C1' }] });
+      const [{ setting }] = await withWorkbench(await loadProject(spec), {}, listCandidates);
+      return setting.capture.count;
+    };
+    expect(await samplesOf({ samplesPerBit: undefined })).toBe(2 * 8191);
+    expect(await samplesOf({ samplesPerBit: 5 })).toBe(5 * 8191);
+  });
+
+  it('rests for a period first where a clock hides its settling time', async () => {
+    const restOf = async (keys) => {
+      const netlist = `${RC}Vclk clk 0 PULSE(0 5 0 1u 1u 49u 100u)\nB1 gated 0 V=v(out)*v(clk)\n`;
+      const spec = specFor(netlist, {
+        faults: [{ kind: 'short', on: 'C1' }],
+        stimuli: pattern({ observe: ['v(gated)'], ...keys }),
+      });
+      const [{ setting }] = await withWorkbench(await loadProject(spec), {}, listCandidates);
+      return setting.rest;
+    };
+    expect(await restOf({})).toBeCloseTo(31 * TAU, 9);
+    expect(await restOf({ settle: '1ms' })).toBeUndefined();
+  });
+
   it('takes the shortest pattern, at a rate where the faults show', async () => {
     const choices = { length: [7, 31, 127], bitRate: { from: '100Hz', to: '100MHz' } };
     const faults = [{ kind: 'deviation', on: 'C1', by: ['+10%'] }];
@@ -153,5 +186,24 @@ describe.skipIf(!hasNgspice())('a comparator behind the filter', () => {
     expect(Math.max(...high.map((limit, i) => limit - low[i]))).toBeLessThan(0.1);
     expect(compilation.coverage.yieldLoss.low).toBeLessThan(0.03);
     expect(compilation.coverage.faults[0].status).toBe('detected');
+  });
+});
+
+describe.skipIf(!hasNgspice())('a level that jumps on one good part in fifty', () => {
+  it('does not widen the limits of the test beside it', async () => {
+    // R1 has a sigma of 1%, so v(mid) has one of 2.5 mV, and v(flag) flips at 2 sigma.
+    const netlist = `Divider with a flag\nVin in 0 DC 1\nR1 in mid 1k\nR2 mid 0 1k\nB1 flag 0 V=v(mid) > 0.505 ? 5 : 0\nRl flag 0 1k\n`;
+    const { program } = await compile(
+      specFor(netlist, {
+        tolerances: [{ on: 'R1', by: '3%' }],
+        faults: [{ kind: 'open', on: 'R2' }],
+        stimuli: { bias: { kind: 'dc', source: 'Vin', level: 1, observe: ['v(mid)', 'v(flag)'] } },
+        decision: { limits: { yieldLoss: '1.5%' }, goal: 'grade' },
+        sampling: { goodParts: 240, faultyParts: 8 },
+      }),
+    );
+    const [mid, flag] = testsOf(program);
+    expect(flag.high).toBeGreaterThanOrEqual(5);
+    expect((mid.high - mid.low) / 2).toBeLessThan(5 * 2.5e-3);
   });
 });
