@@ -21,7 +21,7 @@ stimuli:
     frequency: { from: 0Hz, to: 2.5kHz }
     observe: v(out)
 decision:
-  limits: corners
+  limits: { sigma: 3.5 }
   goal: diagnose
   diagnoseBy: part
 sampling: { goodParts: 200, faultyParts: 32 }
