@@ -14,17 +14,20 @@ const SEARCHES = {
       [0.002, 0.01, 0.02, 0.04, 0.07, 0.11, 0.16, 0.23, 0.32, 0.45],
       [0.65, 1, 1.5, 2.5, 4, 9, 24, 99],
     ],
-    refinements: 6,
+    refinements: 10,
     precision: 1e-5,
     digits: 5,
   },
   costly: {
     ladders: [[0.05], [0.25], [1], [9], [99]],
-    refinements: 4,
+    refinements: 8,
     precision: 0.005,
     digits: 3,
   },
 };
+
+/** This far beyond a limit the circuit may work in another way, and a line to there says nothing. */
+const FAR_BEYOND = 10;
 
 /** A deviation, and how far beyond its limit the worst reading then lies. */
 interface Trial {
@@ -124,7 +127,7 @@ function narrow(bracket: Bracket, outcome: number, trial: Trial): void {
   const [moved, kept] =
     outcome === PASSED ? (['passes', 'fails'] as const) : (['fails', 'passes'] as const);
   // Anderson and Björck's rule: an end that stays put counts for less, or false position crawls.
-  if (fails && bracket.lastMoved === moved) {
+  if (fails && fails.beyond <= FAR_BEYOND && bracket.lastMoved === moved) {
     const scale = 1 - trial.beyond / bracket[moved]!.beyond;
     bracket[kept] = {
       ...bracket[kept]!,
@@ -138,6 +141,6 @@ function narrow(bracket: Bracket, outcome: number, trial: Trial): void {
 /** Where the line between the two ends meets the limit. */
 function crossing({ passes, fails }: Bracket): number | null {
   if (!fails) return null;
-  const along = passes.beyond / (passes.beyond - fails.beyond);
+  const along = fails.beyond > FAR_BEYOND ? 0.25 : passes.beyond / (passes.beyond - fails.beyond);
   return passes.share + (fails.share - passes.share) * (along >= 0 && along <= 1 ? along : 0.5);
 }

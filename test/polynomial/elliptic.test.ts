@@ -61,7 +61,7 @@ describe('the elliptic filter, with op-amps that do not saturate', () => {
     ['C1', 12],
     ['C4', -13],
     ['R2', -9],
-  ])('locates %s at %d%%, which the fault list lacks', async (part, percent) => {
+  ])('locates %s at %d percent, which the fault list lacks', async (part, percent) => {
     expectLocated(await resultsWith(compilation, netlist, deviation(part, percent)), part, percent);
   });
 
