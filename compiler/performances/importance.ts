@@ -12,6 +12,8 @@ export interface EnrichedSample extends Sample {
 
 /** With fewer hits than this, their own scatter says too little about the error. */
 const HITS_FOR_A_VARIANCE = 10;
+/** A fraction of one hit puts an interval's end this near to 0 or 1, which then reads better. */
+const HAIR = 0.01;
 
 /**
  * Every other part is drawn from the process, and the rest around the worst-case points in turn
@@ -71,5 +73,10 @@ export function weightedShare(
 
 /** Korn and Graubard's interval: the exact one, at the sample's effective size. */
 export function intervalOf({ value, worth }: WeightedShare, confidence?: number): Estimate {
-  return exactInterval(value * worth, worth, confidence);
+  const { low, high } = exactInterval(value * worth, worth, confidence);
+  return {
+    value,
+    low: low < HAIR * value ? 0 : low,
+    high: 1 - high < HAIR * (1 - value) ? 1 : high,
+  };
 }

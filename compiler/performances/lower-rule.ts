@@ -2,11 +2,15 @@ import { roundToDigits } from '../../runtime/text/format.js';
 import type { DotFormula } from '../../schemas/program.js';
 import { writtenWeights } from '../measurements/basis.js';
 import type { DraftTest } from '../program/draft.js';
-import { meanOf, sigmaOf, sumOf } from '../statistics/summary.js';
+import { meanOf, quantileOf, sigmaOf, sumOf } from '../statistics/summary.js';
 import { addScaled, dot } from '../statistics/vectors.js';
 import type { Limit } from './limits.js';
 import { type Lesson, type Rule, sumsOf } from './rules/rule.js';
 import type { View } from './train-rules.js';
+
+const NEAR_SHARE = 0.4;
+/** A line that is this much flatter than the whole cloud of parts is chance. */
+const LEAST_RISE = 0.1;
 
 interface Subject {
   limit: Limit;
@@ -24,8 +28,9 @@ interface Subject {
 export function lowerRule(rule: Rule, subject: Subject): DraftTest {
   const { limit, name, bin, unit, view, lesson } = subject;
   const sums = sumsOf(rule, lesson.rows);
-  const slope = (limit.sign * sigmaOf(lesson.margins)) / sigmaOf(sums);
-  const atZero = limit.value + limit.sign * meanOf(lesson.margins) - slope * meanOf(sums);
+  const { perSum, guardBand } = calibrate(sums, lesson.margins);
+  const slope = limit.sign * perSum;
+  const atZero = limit.value + limit.sign * guardBand;
   const decimals = 4 - Math.floor(Math.log10(sigmaOf(lesson.margins)));
   const threshold = Number(`${Math.round(atZero * 10 ** decimals)}e${-decimals}`);
 
@@ -34,8 +39,10 @@ export function lowerRule(rule: Rule, subject: Subject): DraftTest {
   axes.forEach((axis, k) => addScaled(weights, slope * rule[k], axis));
   const offset = roundToDigits(threshold + slope * rule.at(-1)! - dot(weights, mean), 12);
   const terms = termsOf(weights, view);
-  const last = view.channels.find(
-    ({ step, signal }) => step.id === terms.at(-1)!.step && signal === terms.at(-1)!.signal,
+  const own = terms.filter(({ step }) => step === terms.at(-1)!.step);
+  const named = own.find(({ signal }) => signal === limit.plan.observe) ?? own[0];
+  const { signal, measure } = view.channels.find(
+    (channel) => channel.step.id === named.step && channel.signal === named.signal,
   )!;
 
   const total = sumOf(lesson.weights);
@@ -43,8 +50,8 @@ export function lowerRule(rule: Rule, subject: Subject): DraftTest {
   const squares = sums.map((sum) => (sum - middle) ** 2 + 1);
   return {
     name,
-    signal: last.signal,
-    measure: last.measure,
+    signal,
+    measure,
     low: limit.side === 'min' ? threshold : null,
     high: limit.side === 'max' ? threshold : null,
     unit,
@@ -56,6 +63,23 @@ export function lowerRule(rule: Rule, subject: Subject): DraftTest {
     performance: limit.plan.name,
     formula: { kind: 'dot', offset, terms },
   };
+}
+
+/** The straight line from sums to margins. It is fitted where it matters: nearest to the limit. */
+function calibrate(
+  sums: Float64Array,
+  margins: Float64Array,
+): Record<'perSum' | 'guardBand', number> {
+  const reach = quantileOf(margins.map(Math.abs).sort(), NEAR_SHARE);
+  const [x, y] = [margins, sums].map((values) =>
+    values.filter((_, part) => Math.abs(margins[part]) <= reach),
+  );
+  const [middle, height] = [meanOf(x), meanOf(y)];
+  const offsets = x.map((margin) => margin - middle);
+  const rise = dot(offsets, y) / dot(offsets, offsets);
+  const overall = sigmaOf(sums) / sigmaOf(margins);
+  const perSum = 1 / (rise > LEAST_RISE * overall ? rise : overall);
+  return { perSum, guardBand: middle - perSum * height };
 }
 
 function termsOf(weights: Float64Array, { channels, columns }: View): DotFormula['terms'] {

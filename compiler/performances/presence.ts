@@ -14,7 +14,7 @@ const CLEARANCE = 6;
  * average response and 0 for any flat one, in the first capture that tells the two apart.
  */
 export function presenceTest(channels: readonly Channel[], name: string): DraftTest | undefined {
-  for (const { step, signal, measure, basis, noise, flat, rows } of channels) {
+  for (const { step, signal, basis, noise, flat, rows } of channels) {
     const weights = matchedFilter(rows, flat);
     const values = rows.map((row) => dot(weights, row));
     const low = values.reduce((least, value) => Math.min(least, value)) / 2;
@@ -24,7 +24,7 @@ export function presenceTest(channels: readonly Channel[], name: string): DraftT
     return {
       name,
       signal,
-      measure,
+      measure: 'presence',
       low: roundToDigits(low, 2),
       high: null,
       unit: '',

@@ -1,5 +1,4 @@
 import { fail } from '../../runtime/problems.js';
-import type { Estimate } from '../../schemas/coverage.js';
 import type { Bench } from '../bench/bench.js';
 import { decidingSteps } from '../grading/judge-parts.js';
 import { enrichedSample, intervalOf, type WeightedShare } from '../performances/importance.js';
@@ -35,29 +34,33 @@ export async function verifyPerformances(
 
   const tests = steps.flatMap((step) => step.tests);
   const overall = overallYieldLoss(trial, project.performances, tests);
-  const byPerformance = project.performances.flatMap((plan, p) => {
+  const figures = project.performances.flatMap((plan, p): Figure[] => {
     const own = tests.filter(({ performance }) => performance === plan.name);
     const found = tally(trial, plan, trial.measured[p], own);
     const { intervals, mrd, ...claim } = claims[p];
-    const rows: [string, Estimate, WeightedShare][] = [
-      ['yield', { value: claim.yield, ...intervals.yield }, found.yield],
-      ['fault loss', { value: claim.faultLoss, ...intervals.faultLoss }, found.faultLoss],
-      ['yield loss', { value: claim.yieldLoss, ...intervals.yieldLoss }, found.yieldLoss],
-      ['escapes beyond MRD', { value: 0, ...intervals.beyondMrd }, found.beyond(mrd)],
+    const figure = (name: string, key: 'yield' | 'faultLoss' | 'yieldLoss'): Figure => {
+      const claimed = { value: claim[key], ...intervals[key] };
+      return { name: `${plan.name} ${name}`, claimed, found: found[key], parts };
+    };
+    const beyond = { claimed: { value: 0, ...intervals.beyondMrd }, found: found.beyond(mrd) };
+    return [
+      figure('yield', 'yield'),
+      figure('fault loss', 'faultLoss'),
+      figure('yield loss', 'yieldLoss'),
+      { name: `${plan.name} escapes beyond MRD`, ...beyond, parts },
     ];
-    return rows.map(([figure, ...pair]) => compared(`${plan.name} ${figure}`, ...pair, parts));
   });
-  return [compared('yield loss', coverage.yieldLoss, overall, overall.parts), ...byPerformance];
+  const whole = { name: 'yield loss', claimed: coverage.yieldLoss, found: overall };
+  return [{ ...whole, parts: overall.parts }, ...figures].map((each, _, all) =>
+    compared(each, FALSE_ALARM / all.length),
+  );
 }
 
+type Figure = Omit<Comparison, 'found' | 'agrees'> & { found: WeightedShare };
+
 /** They disagree where no share within the claimed interval makes the found one likely enough. */
-function compared(
-  name: string,
-  claimed: Estimate,
-  found: WeightedShare,
-  parts: number,
-): Comparison {
-  const { low, high } = intervalOf(found, 1 - FALSE_ALARM);
+function compared({ name, claimed, found, parts }: Figure, falseAlarm: number): Comparison {
+  const { low, high } = intervalOf(found, 1 - falseAlarm);
   const agrees = low <= claimed.high && claimed.low <= high;
   return { name, claimed, found: intervalOf(found), parts, agrees };
 }
