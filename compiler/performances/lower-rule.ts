@@ -2,7 +2,7 @@ import { roundToDigits } from '../../runtime/text/format.js';
 import type { DotFormula } from '../../schemas/program.js';
 import { writtenWeights } from '../measurements/basis.js';
 import type { DraftTest } from '../program/draft.js';
-import { meanOf, quantileOf, sigmaOf, sumOf } from '../statistics/summary.js';
+import { quantileOf, sigmaOf, sumOf } from '../statistics/summary.js';
 import { addScaled, dot } from '../statistics/vectors.js';
 import type { Limit } from './limits.js';
 import { type Lesson, type Rule, sumsOf } from './rules/rule.js';
@@ -28,7 +28,7 @@ interface Subject {
 export function lowerRule(rule: Rule, subject: Subject): DraftTest {
   const { limit, name, bin, unit, view, lesson } = subject;
   const sums = sumsOf(rule, lesson.rows);
-  const { perSum, guardBand } = calibrate(sums, lesson.margins);
+  const { perSum, guardBand } = calibrate(sums, lesson);
   const slope = limit.sign * perSum;
   const atZero = limit.value + limit.sign * guardBand;
   const decimals = 4 - Math.floor(Math.log10(sigmaOf(lesson.margins)));
@@ -68,15 +68,14 @@ export function lowerRule(rule: Rule, subject: Subject): DraftTest {
 /** The straight line from sums to margins. It is fitted where it matters: nearest to the limit. */
 function calibrate(
   sums: Float64Array,
-  margins: Float64Array,
+  { margins, weights }: Lesson,
 ): Record<'perSum' | 'guardBand', number> {
   const reach = quantileOf(margins.map(Math.abs).sort(), NEAR_SHARE);
-  const [x, y] = [margins, sums].map((values) =>
-    values.filter((_, part) => Math.abs(margins[part]) <= reach),
-  );
-  const [middle, height] = [meanOf(x), meanOf(y)];
-  const offsets = x.map((margin) => margin - middle);
-  const rise = dot(offsets, y) / dot(offsets, offsets);
+  const near = weights.map((weight, part) => (Math.abs(margins[part]) <= reach ? weight : 0));
+  const [middle, height] = [margins, sums].map((values) => dot(near, values) / sumOf(near));
+  const offsets = margins.map((margin) => margin - middle);
+  const levers = offsets.map((offset, part) => near[part] * offset);
+  const rise = dot(levers, sums) / dot(levers, offsets);
   const overall = sigmaOf(sums) / sigmaOf(margins);
   const perSum = 1 / (rise > LEAST_RISE * overall ? rise : overall);
   return { perSum, guardBand: middle - perSum * height };

@@ -1,11 +1,11 @@
 import type { PerformancePlan } from '../../project/project.js';
-import { sigmaOf } from '../../statistics/summary.js';
+import { sigmaOf, sumOf } from '../../statistics/summary.js';
 import { joined } from '../../statistics/vectors.js';
 import { intervalOf } from '../importance.js';
 import { regressionRule } from './closed-forms.js';
 import { minimiseCost } from './newton.js';
 import {
-  costOf,
+  costOfPart,
   expectedLosses,
   type Lesson,
   type Losses,
@@ -22,6 +22,8 @@ import {
  */
 const BLURS = [0.2, 0.07, 0.025, 0.008, 0];
 const FOLDS = 3;
+/** A later stage must beat an earlier one by this many standard errors. */
+const CLEARLY_BETTER = 1.5;
 /** With fewer parts on either side of a limit, the least-squares estimate has to do. */
 const FEWEST_IN_A_CLASS = 12;
 /** A cap is sought by weights from 1/1000 to 1000, and held with a one-sided 95% bound. */
@@ -35,8 +37,7 @@ export function fitRule(lesson: Lesson, losses: PerformancePlan['losses']): Rule
   // How far to take the blur away is told by parts that the rule has not seen.
   const stakes = stakesOf(lesson, weight);
   const unseen = crossValidated(lesson, weight);
-  const costs = unseen.map((sums) => costOf(sums, stakes));
-  const stage = costs.indexOf(Math.min(...costs));
+  const stage = soundestStage(unseen, stakes);
   const rule = stagesOf(lesson, weight, stage)[stage];
   return cap ? rule.with(-1, rule.at(-1)! + shiftForCap(lesson, unseen[stage], cap)) : rule;
 }
@@ -83,6 +84,16 @@ function crossValidated(lesson: Lesson, weight: number): Float64Array[] {
     return stagesOf(seen, weight).map((rule) => sumsOf(rule, unseen));
   });
   return byFold[0].map((_, stage) => joined(byFold.map((sums) => sums[stage])));
+}
+
+/** The first that the best does not clearly beat: with few parts, the best is mostly the luckiest. */
+function soundestStage(unseen: Float64Array[], stakes: Float64Array): number {
+  const costs = unseen.map((sums) => sums.map((sum, part) => costOfPart(sum, stakes[part])));
+  const best = costs.reduce((least, each) => (sumOf(each) < sumOf(least) ? each : least));
+  return costs.findIndex((each) => {
+    const excess = each.map((cost, part) => cost - best[part]);
+    return sumOf(excess) <= CLEARLY_BETTER * sigmaOf(excess) * Math.sqrt(excess.length);
+  });
 }
 
 interface Cap {

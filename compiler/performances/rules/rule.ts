@@ -62,10 +62,12 @@ export function stakesOf({ margins, weights }: Lesson, faultLossWeight: number):
 /** The weighted mean of the fault loss and the yield loss. */
 export function costOf(sums: Float64Array, stakes: Float64Array): number {
   let cost = 0;
-  for (let part = 0; part < sums.length; part++) {
-    cost += Math.abs(stakes[part]) * normalCdf(stakes[part] < 0 ? sums[part] : -sums[part]);
-  }
+  for (let part = 0; part < sums.length; part++) cost += costOfPart(sums[part], stakes[part]);
   return cost;
+}
+
+export function costOfPart(sum: number, stake: number): number {
+  return Math.abs(stake) * normalCdf(stake < 0 ? sum : -sum);
 }
 
 export function someOf(lesson: Lesson, isKept: (part: number) => boolean): Lesson {
