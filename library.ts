@@ -77,10 +77,11 @@ export async function renderOutputs({
 }: Compilation): Promise<Record<string, string>> {
   const station = project.station && readStation(project.station.path, project);
   const { renderReport } = await import('./targets/report/program-report.js');
+  const spec = project.inputs.read(project.inputs.specPath);
   const files: Record<string, string> = {
     'program.json': `${JSON.stringify(program, null, 2)}\n`,
     'coverage.json': `${JSON.stringify(coverage, null, 2)}\n`,
-    'report.html': renderReport(program, coverage, report),
+    'report.html': renderReport({ program, coverage, spec, data: report }),
     ...(report && { [REPORT_FILE]: `${JSON.stringify(report)}\n` }),
     'evaluator.mjs': renderEvaluator(program),
     [SOURCES_FILE]: `${JSON.stringify(project.inputs.snapshot(), null, 2)}\n`,

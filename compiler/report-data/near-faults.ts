@@ -3,13 +3,18 @@ import { type Column, type DetectionTable, widestMargins } from '../screening/de
 import { isUnstable } from '../screening/stability.js';
 
 const DRAWN_FAULTS = 3;
+/** A fault that moves a reading by fewer sigmas is caught by its scatter, which no curve shows. */
+const LEAST_DISTANCE = 3;
 
-/** The faults that these columns catch by the narrowest margins: they are the ones worth drawing. */
-export function nearFaults(columns: Iterable<Column>, table: DetectionTable): Fault[] {
+/** Of the faults that these columns catch, those nearest to the good part are worth drawing. */
+export function nearFaults(columns: readonly Column[], table: DetectionTable): Fault[] {
   const margins = widestMargins(table, columns);
+  const distanceOf = (fault: number): number =>
+    Math.max(...columns.map(({ distances }) => distances[fault]));
   return [...table.faults.keys()]
     .filter((fault) => margins[fault] > 0 && !isUnstable(table.poles[fault]))
-    .sort((a, b) => margins[a] - margins[b])
+    .filter((fault) => distanceOf(fault) >= LEAST_DISTANCE)
+    .sort((a, b) => distanceOf(a) - distanceOf(b))
     .slice(0, DRAWN_FAULTS)
     .map((fault) => table.faults[fault]);
 }

@@ -41,7 +41,7 @@ function byCapture({ tests }: Step): Test[][] {
 async function waveformOf(bench: Bench, step: Step, table: DetectionTable): Promise<Waveform> {
   const [{ signal, measure, formula }] = step.tests;
   const transform = formula?.kind === 'envelope' ? formula.transform : undefined;
-  const faults = nearFaults(columnsOf([step], table).values(), table);
+  const faults = nearFaults([...columnsOf([step], table).values()], table);
   const candidate = [...table.confirmed.keys()].find(({ id }) => id === step.id);
   const trial = {
     steps: [step],

@@ -15,8 +15,10 @@ export function seconds(time: number): string {
   return formatQuantity(time, 's', 3);
 }
 
+/** It takes a further decimal where both ends would read the same. */
 export function interval({ low, high }: Omit<Estimate, 'value'>, decimals = 2): string {
-  return `${formatPercent(low, decimals)} to ${formatPercent(high, decimals)}`;
+  const isBlurred = formatPercent(low, decimals) === formatPercent(high, decimals);
+  return [low, high].map((end) => formatPercent(end, decimals + Number(isBlurred))).join(' to ');
 }
 
 /** A value that may be missing. */

@@ -21,15 +21,24 @@ import { stepsSection } from './sections/steps.js';
 import { tradeOffSection } from './sections/trade-offs.js';
 import { waveformSection } from './sections/waveforms.js';
 
-/** The text of `report.html`. Without `data`, the sections that need it are left out. */
-export function renderReport(program: Program, coverage: Coverage, data?: ReportData): string {
+export interface ReportInput {
+  program: Program;
+  coverage: Coverage;
+  /** The text of the spec. */
+  spec: string;
+  /** Without it, the sections that need it are left out. */
+  data?: ReportData;
+}
+
+/** The text of `report.html`. */
+export function renderReport({ program, coverage, spec, data }: ReportInput): string {
   return renderPage({
     kind: 'Test program report',
     title: program.name,
     subtitle: [
       'Program ',
       name(program.checksum.slice(0, 12)),
-      '. Its figures are graded by simulation, on parts that set no limit and chose no test. Ranges are 95% intervals.',
+      '. Graded on simulated parts that set no limit and chose no test, with 95% intervals.',
     ],
     firstScreen: overview(program, coverage),
     sections: [
@@ -48,7 +57,7 @@ export function renderReport(program: Program, coverage: Coverage, data?: Report
       kmapSection(coverage),
       decompositionSection(coverage),
       faultSection(program, coverage),
-      provenanceSection(coverage, data?.assumptions),
+      provenanceSection(coverage, spec, data?.assumptions),
     ],
     script: coverage.faults.length > 0 ? 'fault-table.js' : undefined,
   });

@@ -8,14 +8,14 @@ import { el, type Markup } from '../page/markup.js';
 
 /** Widths are in percent, and fixed, so that the browser need not measure every row. */
 const COLUMNS = [
-  { title: 'Fault', width: 18 },
-  { title: 'Status', width: 11 },
-  { title: 'Caught', width: 9, isNumber: true },
-  { title: '95% interval', width: 17, isNumber: true },
-  { title: 'Weight', width: 8, isNumber: true },
-  { title: 'Best test', width: 6, isNumber: true },
+  { title: 'Fault', width: 15 },
+  { title: 'Status', width: 10 },
+  { title: 'Caught', width: 8, isNumber: true },
+  { title: '95% interval', width: 14, isNumber: true },
+  { title: 'Weight', width: 7, isNumber: true },
+  { title: 'Best test', width: 8, isNumber: true },
   { title: 'Distance (sigma)', width: 9, isNumber: true },
-  { title: 'Note', width: 22 },
+  { title: 'Note', width: 29 },
 ];
 
 export function faultSection(program: Program, { faults }: Coverage): Section | undefined {
@@ -75,10 +75,14 @@ function controls(faults: FaultResult[]): Markup {
 }
 
 function rowOf(fault: FaultResult, testNumbers: Map<string, number>): Markup {
-  const { id, pod, interval: range, weight, bestTest, distance, sameAs, reason } = fault;
+  const { id, pod, interval: range, weight, bestTest, distance, sameAs, reason, located } = fault;
   const status = statusOf(fault);
   const isSeen = status === 'detected' || status === 'partial';
-  const notes = [sameAs !== undefined && `the same circuit as ${sameAs}`, reason];
+  const notes = [
+    sameAs !== undefined && `the same circuit as ${sameAs}`,
+    reason,
+    located && `located in ${formatPercent(located.value, 0)} of rejected parts`,
+  ];
   return el(
     'tr',
     {},

@@ -5,7 +5,7 @@ import { having } from '../fault-status.js';
 import { leftOut, paragraph, type Section, tag } from '../page/blocks.js';
 import { type Content, el, type Markup } from '../page/markup.js';
 
-const CELL = 16;
+const CELL = 17;
 const MOST_CHARACTERS = { test: 34, fault: 22 };
 
 export function matrixSection({ faults }: Coverage, { matrix }: ReportData): Section | undefined {
@@ -23,7 +23,7 @@ export function matrixSection({ faults }: Coverage, { matrix }: ReportData): Sec
     body: [
       paragraph(
         tag('estimate'),
-        ' From the search: the share of parts with each fault that each test rejects by itself. A full square is 100% and an empty one 0%; others hold their percentage, and "?" could not be simulated.',
+        ' From the search: the share of parts with each fault that each test rejects by itself. A dark square is 100% and a blank one 0%; others hold their percentage, and "?" could not be simulated.',
       ),
       Array.from({ length: pieces }, (_, i) =>
         piece(matrix, i * perPiece, (i + 1) * perPiece, left),
@@ -66,10 +66,10 @@ function piece({ faults, tests }: DetectionMatrix, from: number, to: number, lef
 }
 
 function cell(percent: number | null, x: number, y: number): Content {
-  const shade = percent === 100 ? 'solid good' : percent ? 'partly' : 'empty';
+  const shade = percent === 100 ? 'solid good' : (percent ?? 0) >= 50 ? 'mostly' : 'empty';
   const words = percent === null ? '?' : percent % 100 > 0 && percent;
   return [
     el('rect', { class: shade, x, y, width: CELL - 1, height: CELL - 1 }),
-    words && el('text', { class: 'cell', x: x + (CELL - 1) / 2, y: y + 11 }, words),
+    words && el('text', { class: 'cell', x: x + (CELL - 1) / 2, y: y + 11.5 }, words),
   ];
 }

@@ -34,7 +34,7 @@ function tested({ steps }: Program): Markup {
     formatCount(tests.length, 'test'),
     `in ${formatCount(deciding.length, 'step')}: ${[...kinds].join(', ')}`,
     [
-      `${[...measures].join(', ')}, from `,
+      `measuring ${[...measures].join(', ')} at `,
       names([...new Set(tests.map(({ signal }) => signal))], 4),
     ],
   );
@@ -99,7 +99,7 @@ function lost({ yieldLoss, goodParts }: Coverage): Markup {
     `yield loss (${interval(yieldLoss)})`,
     yieldLoss.value > 0 &&
       `about 1 in ${formatWhole(roundToDigits(1 / yieldLoss.value, 2))} is rejected`,
-    `graded on ${formatCount(goodParts, 'fresh good part')}`,
+    `graded on ${formatCount(goodParts, 'good part')}`,
   );
 }
 

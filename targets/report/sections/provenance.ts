@@ -3,9 +3,13 @@ import type { Coverage, FaultResult } from '../../../schemas/coverage.js';
 import type { Assumptions } from '../../../schemas/report.js';
 import { having } from '../fault-status.js';
 import { facts, heading, name, names, paragraph, type Section, table } from '../page/blocks.js';
-import type { Content } from '../page/markup.js';
+import { type Content, el } from '../page/markup.js';
 
-export function provenanceSection(coverage: Coverage, assumptions?: Assumptions): Section {
+export function provenanceSection(
+  coverage: Coverage,
+  spec: string,
+  assumptions?: Assumptions,
+): Section {
   const { checksum, engine, engineVersion, seed, simulations, simulationsReused, inputs, faults } =
     coverage;
   return {
@@ -17,7 +21,7 @@ export function provenanceSection(coverage: Coverage, assumptions?: Assumptions)
       ),
       facts([
         ['Program (SHA-256)', name(checksum)],
-        ['Engine', `${engine}, ${engineVersion}`],
+        ['Engine', `${engine} (version ${engineVersion})`],
         ['Seed', seed],
         [
           'Simulations',
@@ -34,6 +38,8 @@ export function provenanceSection(coverage: Coverage, assumptions?: Assumptions)
         inputs.map(({ path, sha256 }) => [name(path), name(sha256)]),
       ),
       assumptions?.faultModels.length ? faultModels(assumptions) : undefined,
+      heading('The spec'),
+      el('pre', {}, spec.replaceAll('\r\n', '\n')),
     ],
   };
 }

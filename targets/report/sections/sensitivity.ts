@@ -1,4 +1,4 @@
-import { formatPercent, roundToDigits } from '../../../runtime/text/format.js';
+import { formatDeviation, roundToDigits } from '../../../runtime/text/format.js';
 import type { Coverage } from '../../../schemas/coverage.js';
 import { leftOut, name, paragraph, type Section, table } from '../page/blocks.js';
 
@@ -14,7 +14,7 @@ export function sensitivitySection({
     .slice(0, MOST.tests)
     .map(({ test }) => test);
   const deviation = (share: number | null): string =>
-    share === null ? 'none' : `${share > 0 ? '+' : ''}${formatPercent(share, 1)}`;
+    share === null ? 'none' : formatDeviation(share);
   const rows = parts.slice(0, MOST.parts).map(([part, { down, up }]) => [
     name(part),
     deviation(down),
@@ -29,7 +29,7 @@ export function sensitivitySection({
     title: 'Smallest deviations detected',
     body: [
       paragraph(
-        'How far each part must move before the program detects it. ',
+        'How far each part must move before the program rejects an otherwise nominal circuit, on a tester without noise. ',
         tests.length > 0 &&
           "Under a test's name is its sensitivity: the reading's relative change over the part's.",
       ),
