@@ -10,7 +10,7 @@ import { exactInterval } from '../statistics/binomial.js';
 export type Locations = Map<string, Deviation[][]>;
 
 /** A fault is located where its part comes first, with this probability, in this share of parts. */
-const SURE = 0.5;
+const SURE = 0.8;
 const LEAST_LOCATED = 0.75;
 /** A part is a rival where it gets this share of the probability, on average. */
 const LEAST_RIVAL = 0.1;

@@ -79,13 +79,14 @@ function fitPath(
 
 /**
  * By Bayes' rule, with every part as likely as the next to be off, and a small deviation likelier
- * than a large one: each doubling of its size has the same prior.
+ * than a large one. Sizes count as ratios, so that parts which only act as a quotient tie.
  */
 function rank(fits: Fit[], readings: number): Deviation[] {
-  const odds = fits.map(
-    ({ misfit, deviation, sigma }) =>
-      (sigma / Math.hypot(deviation, sigma)) * Math.exp(-falloffAt(misfit, readings - 1)),
-  );
+  const odds = fits.map(({ misfit, deviation, sigma }) => {
+    const width = sigma / (1 + deviation);
+    const prior = width / Math.hypot(Math.log1p(deviation), width);
+    return prior * Math.exp(-falloffAt(misfit, readings - 1));
+  });
   const total = odds.reduce((sum, each) => sum + each, 0);
   return fits
     .map(({ part, deviation, sigma }, i) => ({

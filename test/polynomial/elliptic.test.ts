@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { compile, createEvaluator, loadProject, simulateLot } from '../../index.js';
+import { sealProgram } from '../../runtime/evaluator/evaluator.js';
 import { ROOT } from '../support/files.js';
 import { specFor } from '../support/specs.js';
 
@@ -37,7 +38,10 @@ const faultOf = ({ coverage }, id) => coverage.faults.find((fault) => fault.id =
 describe('the elliptic filter, with op-amps that do not saturate', () => {
   const netlist = NETLIST.replace(/^B1 .*\n/m, '');
   let compilation;
-  beforeAll(async () => (compilation = await compile(specFor(netlist, EXAMPLE))));
+  beforeAll(async () => {
+    const curve = { ...EXAMPLE.stimuli.curve, points: 2, degree: 1 };
+    compilation = await compile(specFor(netlist, { ...EXAMPLE, stimuli: { curve } }));
+  });
 
   it('sweeps at DC and at a few tones of its own choice', () => {
     const tones = new Set(compilation.program.steps.map(({ stimulus }) => stimulus.frequency));
@@ -78,8 +82,7 @@ describe('the elliptic filter, with op-amps that do not saturate', () => {
     }
   });
 
-  it('refuses a program whose locator is damaged', async () => {
-    const { sealProgram } = await import('../../runtime/evaluator/evaluator.js');
+  it('refuses a program whose locator is damaged', () => {
     const { checksum: _checksum, ...program } = structuredClone(compilation.program);
     program.dictionary.locator.paths[0].changes[0].pop();
     expect(() => createEvaluator(sealProgram(program))).toThrow(/locator does not fit/);
