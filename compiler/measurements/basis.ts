@@ -1,6 +1,5 @@
-import { roundToDigits } from '../../runtime/text/format.js';
-import { dot } from '../statistics/vectors.js';
 import type { Feature, Measurement } from './measurement.js';
+import { weightedSum } from './weighted-sum.js';
 
 /** A linear transform that leaves white noise as strong in a coefficient as in a sample. */
 export interface Basis {
@@ -13,7 +12,6 @@ export interface Basis {
 
 /** Of a long capture, only the nominal part's largest coefficients are candidate tests. */
 const MOST_COEFFICIENTS = 64;
-const WEIGHT_DIGITS = 12;
 
 /** Each coefficient is a test of its own, which the evaluator computes as a dot product. */
 export function coefficientTests(basisFor: (count: number) => Basis, bin: number): Measurement {
@@ -35,27 +33,5 @@ export function coefficientTests(basisFor: (count: number) => Basis, bin: number
 function coefficient(basis: Basis, index: number, unit: string): Feature {
   const alone = new Float64Array(basis.labels.length);
   alone[index] = 1;
-  const weights = basis.weightsOf(alone);
-  return {
-    label: basis.labels[index],
-    unit,
-    width: 1,
-    compute(observation, out, at) {
-      out[at] = dot(weights, observation);
-    },
-    lower: ({ low: [low], high: [high] }, where) => ({
-      low: Number.isFinite(low) ? low : null,
-      high: Number.isFinite(high) ? high : null,
-      unit,
-      formula: { kind: 'dot', offset: 0, terms: [{ ...where, weights: writtenWeights(weights) }] },
-    }),
-  };
-}
-
-/** Weights as a program holds them: without the digits that are only rounding. */
-export function writtenWeights(weights: Float64Array): number[] {
-  const least = 10 ** -WEIGHT_DIGITS * Math.sqrt(dot(weights, weights));
-  return Array.from(weights, (weight) =>
-    Math.abs(weight) < least ? 0 : roundToDigits(weight, WEIGHT_DIGITS),
-  );
+  return { ...weightedSum(basis.weightsOf(alone), unit), label: basis.labels[index] };
 }

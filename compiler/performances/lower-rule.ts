@@ -1,6 +1,6 @@
 import { roundToDigits } from '../../runtime/text/format.js';
 import type { DotFormula } from '../../schemas/program.js';
-import { writtenWeights } from '../measurements/basis.js';
+import { writtenWeights } from '../measurements/weighted-sum.js';
 import type { DraftTest } from '../program/draft.js';
 import { quantileOf, sigmaOf, sumOf } from '../statistics/summary.js';
 import { addScaled, dot } from '../statistics/vectors.js';

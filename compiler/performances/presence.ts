@@ -1,5 +1,5 @@
 import { roundToDigits } from '../../runtime/text/format.js';
-import { writtenWeights } from '../measurements/basis.js';
+import { writtenWeights } from '../measurements/weighted-sum.js';
 import type { DraftTest } from '../program/draft.js';
 import { meanOf, sigmaOf } from '../statistics/summary.js';
 import { addScaled, dot } from '../statistics/vectors.js';
