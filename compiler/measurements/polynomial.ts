@@ -1,7 +1,9 @@
 import type { SweepStimulus } from '../../schemas/program.js';
-import { dot, fitWeights } from '../polynomial/fit.js';
+import { fitWeights } from '../polynomial/fit.js';
 import type { SweepPlan } from '../project/stimulus-plan.js';
-import type { Feature, Measurement } from './measurement.js';
+import { dot } from '../statistics/vectors.js';
+import type { Measurement } from './measurement.js';
+import { weightedSum } from './weighted-sum.js';
 
 /** Each coefficient of the polynomial through a sweep's readings is a test of its own. */
 export const polynomial: Measurement = {
@@ -13,28 +15,12 @@ export const polynomial: Measurement = {
     const { degree, around = 0 } = plan as SweepPlan;
     const inputs = levels.map((level) => level - around);
     return fitWeights(inputs, degree).map((weights, power) => ({
-      ...coefficient(weights, unitOfPower(power, signalUnit, sourceUnit)),
+      ...weightedSum(weights, unitOfPower(power, signalUnit, sourceUnit)),
       label: `a${power}`,
       magnitude: peak * Math.sqrt(dot(weights, weights)),
     }));
   },
 };
-
-function coefficient(weights: Float64Array, unit: string): Feature {
-  return {
-    unit,
-    width: 1,
-    compute(observation, out, at) {
-      out[at] = dot(weights, observation);
-    },
-    lower: ({ low: [low], high: [high] }, where) => ({
-      low: Number.isFinite(low) ? low : null,
-      high: Number.isFinite(high) ? high : null,
-      unit,
-      formula: { kind: 'dot', offset: 0, terms: [{ ...where, weights: Array.from(weights) }] },
-    }),
-  };
-}
 
 function unitOfPower(power: number, signalUnit: string, sourceUnit: string): string {
   if (power === 0) return signalUnit;

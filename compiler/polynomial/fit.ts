@@ -1,3 +1,5 @@
+import { dot } from '../statistics/vectors.js';
+
 /** A polynomial, by its values at the levels and by its coefficients in the power basis. */
 interface Polynomial {
   values: Float64Array;
@@ -46,10 +48,4 @@ function removeShareOf(unit: Polynomial, from: Polynomial): void {
   const share = dot(unit.values, from.values);
   unit.values.forEach((value, i) => (from.values[i] -= share * value));
   unit.powers.forEach((power, k) => (from.powers[k] -= share * power));
-}
-
-export function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
 }

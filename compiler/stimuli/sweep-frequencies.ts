@@ -1,10 +1,10 @@
 import { GOOD, type Sample } from '../bench/bench.js';
 import type { Edit } from '../circuit/edit.js';
 import { faultsToSimulate } from '../grading/fault-list.js';
-import { dot } from '../polynomial/fit.js';
 import type { SweepPlan } from '../project/stimulus-plan.js';
 import { SEARCH } from '../screening/fill-table.js';
 import { sigmaOf, sumOf } from '../statistics/summary.js';
+import { dot } from '../statistics/vectors.js';
 import { searchFrequencies } from './sine-frequencies.js';
 import { sineSetting } from './sine-setting.js';
 import { RMS } from './sine-trace.js';

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { dot, fitWeights } from '../../compiler/polynomial/fit.js';
+import { fitWeights } from '../../compiler/polynomial/fit.js';
+import { dot } from '../../compiler/statistics/vectors.js';
 import { compile, createEvaluator } from '../../index.js';
 import { ROOT } from '../support/files.js';
 import { specFor, testsOf, variantOf } from '../support/specs.js';
