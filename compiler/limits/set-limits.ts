@@ -16,7 +16,7 @@ import { type Band, excursionOf } from './bounds.js';
 import { lonePartsOf } from './edge-mask.js';
 import { findReferences } from './references.js';
 import { limitsOf } from './rules.js';
-import { scoreOf, type Spread, spreadOf } from './spread.js';
+import { scoreIfLeftOut, scoreOf, type Spread, spreadOf } from './spread.js';
 import { allowedRejects, scalesForBudget, stretchOf } from './yield-budget.js';
 
 export interface LimitedTest {
@@ -86,9 +86,11 @@ export async function setLimits(
       ? scoreOf(spread, test.feature.wrap, row, at)
       : excursionOf(band, row, at);
   };
-  tests.forEach(({ feature }, t) => {
-    for (let part = 0; part < held; part++)
-      scores[t][part] = score(t, columns[t], part * feature.width);
+  tests.forEach(({ feature, rule }, t) => {
+    for (let part = 0; part < held; part++) {
+      const own = score(t, columns[t], part * feature.width);
+      scores[t][part] = rule.kind === 'yieldLoss' ? scoreIfLeftOut(own, held) : own;
+    }
     for (const part of lonePartsOf(limited[t].spread, columns[t], feature.width))
       scores[t][part] = Infinity;
   });

@@ -28,6 +28,10 @@ export interface Reference {
 const LEAST_SPREAD = { relative: 1e-6, absolute: 1e-15 };
 /** A tail's scale comes from the quantile that has this many parts beyond it. */
 const TAIL_PARTS = 12;
+/** Among so many parts, none moves its own score by as much as 1%. */
+const AMPLE_PARTS = 1000;
+/** A score that would leave less was not measured in sigmas, but in scales of a heavy tail. */
+const LEAST_VARIANCE_LEFT = 0.5;
 
 export function leastSigma(reading: number, { magnitude = 0 }: Pick<Feature, 'magnitude'>): number {
   return LEAST_SPREAD.relative * Math.max(magnitude, Math.abs(reading)) + LEAST_SPREAD.absolute;
@@ -100,4 +104,15 @@ export function scoreOf(
     score = Math.max(score, masked?.[point] ? 0 * scales : scales);
   }
   return score;
+}
+
+/**
+ * The score of one of the `parts` that gave the spread, had it not been among them. It drew the
+ * centre towards itself and widened the scale, as no later part will.
+ */
+export function scoreIfLeftOut(score: number, parts: number): number {
+  if (parts >= AMPLE_PARTS) return score;
+  const distance = (score * parts) / (parts - 1);
+  const varianceLeft = (parts - 1 - score * distance) / (parts - 2);
+  return distance / Math.sqrt(Math.max(LEAST_VARIANCE_LEFT, varianceLeft));
 }
