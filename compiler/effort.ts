@@ -19,6 +19,8 @@ export interface Effort {
   /** Fresh parts for a fault in the first round of grading, and at most. */
   firstFaultyParts: number;
   faultyParts: number;
+  /** In a large linear circuit, a transient costs as much as thousands of steady states. */
+  dearTransients: boolean;
   /** Grading a fault stops once its 95% interval reaches no further than this to either side. */
   podPrecision: number;
 }
@@ -56,6 +58,7 @@ export function planEffort(project: Project, engine: EngineName, exhaustive: boo
       ? faultyParts
       : Math.min(faultyParts, cheap && share === 1 ? 64 : 16),
     faultyParts,
+    dearTransients: cheap && share < 1,
     podPrecision: cheap ? 0.02 : 0.06,
   };
 }

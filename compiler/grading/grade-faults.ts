@@ -4,12 +4,13 @@ import { goodSample } from '../performances/good-parts.js';
 import type { Fidelity } from '../stimuli/stimulus-kind.js';
 import type { Workbench } from '../workbench.js';
 import { decidingSteps, type Judged, judgeParts } from './judge-parts.js';
-import { isClear, type GoodTwins, type Pod, podOf } from './pod.js';
+import { type GoodTwins, type Pod, podIfClear, podIfFarOut, podOf } from './pod.js';
 import type { ReadingTally } from './reading-tally.js';
 
 /** The parts that every figure comes from. They set no limit and chose no test. */
 export const GRADING = 'grading';
 const GROWTH = 4;
+const BRIEF_PARTS = 3;
 
 export interface FaultToGrade {
   edits: Edit[];
@@ -38,24 +39,36 @@ export async function gradeFaults(
   faults: readonly FaultToGrade[],
   good: GoodTwins,
 ): Promise<GradedFault[]> {
-  const { exhaustive, firstFaultyParts, faultyParts, podPrecision } = work.effort;
+  const { exhaustive, dearTransients, firstFaultyParts, faultyParts, podPrecision } = work.effort;
   const graded = new Map<FaultToGrade, GradedFault>();
   const finish = (fault: FaultToGrade, judged: Judged, pod: Pod): void => {
     graded.set(fault, { ...judged, pod });
   };
 
+  const glance = async (
+    some: FaultToGrade[],
+    parts: number,
+    podIfSure: (judged: Judged) => Pod | undefined,
+  ): Promise<void> => {
+    const waiting = some.filter((fault) => !graded.has(fault));
+    for (const [fault, judged] of await judgeInGroups(
+      work,
+      grading,
+      waiting,
+      ({ sureStep }) => [sureStep!],
+      0,
+      parts,
+    )) {
+      const pod = podIfSure(judged);
+      if (pod) finish(fault, judged, pod);
+    }
+  };
   const sure = exhaustive ? [] : faults.filter(({ sureStep }) => sureStep);
-  const glances = await judgeInGroups(
-    work,
-    grading,
-    sure,
-    ({ sureStep }) => [sureStep!],
-    0,
-    firstFaultyParts,
+  const dear = sure.filter(
+    ({ sureStep, fidelity }) => dearTransients && fidelity(sureStep!) === 'timed',
   );
-  for (const [fault, judged] of glances) {
-    if (isClear(judged)) finish(fault, judged, podOf(judged, good, true));
-  }
+  await glance(dear, Math.min(BRIEF_PARTS, faultyParts), podIfFarOut);
+  await glance(sure, firstFaultyParts, podIfClear);
 
   const steps = decidingSteps(grading.program);
   const soFar = new Map<FaultToGrade, Judged>();

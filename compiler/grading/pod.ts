@@ -18,6 +18,8 @@ const CLEAR_ESCAPE = 2e-4;
 const SIGMAS_WITHOUT_NORMALITY = 10;
 /** Excursions that differ less than this from the good twin's show nothing of the fault. */
 const NO_EFFECT = 0.002;
+/** Parts are close together where they lie this many times further from the limit than apart. */
+const CLOSE_TOGETHER = 5;
 const FEWEST_FOR_A_SHORTCUT = 8;
 
 /** The fresh good parts. A faulty part with the same number is the same part, with the fault. */
@@ -39,16 +41,8 @@ export function podOf(judged: Judged, good: GoodTwins, shortcuts: boolean): Pod 
   if (countOf(outcomes, UNDECIDED) > MOST_UNDECIDED * outcomes.length) {
     return { value: 0, low: 0, high: 0, status: 'unknown', statusOpen: false, counted: false };
   }
-  if (shortcuts && isClear(judged)) {
-    return {
-      value: 1,
-      low: 1 - CLEAR_ESCAPE,
-      high: 1,
-      status: 'detected',
-      statusOpen: false,
-      counted: false,
-    };
-  }
+  const clear = shortcuts ? podIfClear(judged) : undefined;
+  if (clear) return clear;
   if (hasNoEffect(judged, good)) {
     return { ...good.yieldLoss, status: 'undetected', statusOpen: false, counted: false };
   }
@@ -67,8 +61,28 @@ export function podOf(judged: Judged, good: GoodTwins, shortcuts: boolean): Pod 
   };
 }
 
+export function podIfClear(judged: Judged): Pod | undefined {
+  return isClear(judged) ? surelyDetected(1 - CLEAR_ESCAPE) : undefined;
+}
+
+/**
+ * For a linear circuit, whose parts have no second mode: a few parts that are all wildly out, or
+ * well out and close together. They support a wider interval than a clear fault's.
+ */
+export function podIfFarOut({ outcomes, excursions }: Judged): Pod | undefined {
+  const [nearest, furthest] = [Math.min(...excursions), Math.max(...excursions)];
+  const isFarOut = nearest >= EXCURSION_CAP || (furthest - nearest) * CLOSE_TOGETHER <= nearest - 1;
+  return isFarOut && countOf(outcomes, REJECTED) === outcomes.length
+    ? surelyDetected(DETECTED_POD)
+    : undefined;
+}
+
+function surelyDetected(low: number): Pod {
+  return { value: 1, low, high: 1, status: 'detected', statusOpen: false, counted: false };
+}
+
 /** Whether all parts were rejected, and by so much that a further one would hardly ever pass. */
-export function isClear({ outcomes, excursions }: Judged): boolean {
+function isClear({ outcomes, excursions }: Judged): boolean {
   const count = outcomes.length;
   if (count < FEWEST_FOR_A_SHORTCUT || countOf(outcomes, REJECTED) < count) return false;
   const capped = excursions.map((excursion) => Math.min(excursion, EXCURSION_CAP)).sort();

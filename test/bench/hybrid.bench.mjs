@@ -3,10 +3,12 @@ import { fileURLToPath } from 'node:url';
 import { compile, loadProject } from '../../dist/index.js';
 
 /** Parts for each fault, in both runs. The default of 400 would only flatter the hybrid run. */
-const FAULTY_PARTS = { 'cmos-lowpass': 128, multiplier: 64 };
+const FAULTY_PARTS = { 'cmos-lowpass': 128, multiplier: 32 };
 
 async function timedCompile(name, exhaustive) {
-  const project = await loadProject(fileURLToPath(new URL(`../../specs/${name}.yaml`, import.meta.url)));
+  const project = await loadProject(
+    fileURLToPath(new URL(`../../specs/${name}.yaml`, import.meta.url)),
+  );
   const sampling = { faultyParts: FAULTY_PARTS[name] };
   const start = performance.now();
   const { coverage } = await compile({ ...project, sampling }, { exhaustive, cache: false });
