@@ -68,7 +68,12 @@ describe('the square-law amplifier', () => {
     const readings = stimulus.levels.map((x) => 3.3 - 0.47 * (2.8 - 2 * (x - 0.5) ** 2) ** 2);
     const part = { part: '1', captures: { [id]: { 'v(out)': readings } } };
     const values = createEvaluator(program).valuesOf(part);
-    closedForm({}).forEach((a, k) => expect(values[k]).toBeCloseTo(a, 7));
+    closedForm({}).forEach((a, k) => {
+      // A program writes its weights to 12 digits.
+      const { weights } = testsOf(program)[k].formula.terms[0];
+      const rounding = 5e-12 * dot(weights.map(Math.abs), readings);
+      expect(Math.abs(values[k] - a)).toBeLessThan(rounding);
+    });
   });
 
   it('has the limits that a grid over the tolerances gives', () => {
