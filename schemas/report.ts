@@ -36,7 +36,7 @@ export interface Distribution {
 }
 
 export interface TimeCurve {
-  /** After each step, in the program's order. */
+  /** After each step, in the program's order; of a long program, after every few. */
   steps: { seconds: number; coverage: number }[];
   /** With every candidate test. */
   attainable: number;
@@ -73,6 +73,8 @@ export interface FrequencyResponse extends Curves {
 /** A capture, or a transform of it. The bounds are the program's own. */
 export interface Waveform extends Curves {
   step: string;
+  /** The test whose bounds these are. A capture that tests reduce to coefficients has none. */
+  test?: string;
   xLabel: string;
   xUnit: string;
 }

@@ -1,10 +1,13 @@
-import { roundToDigits } from '../../runtime/text/format.js';
+import { formatQuantity } from '../../runtime/text/format.js';
 import type { CandidateTest } from '../candidates/candidate.js';
-import type { DetectionTable } from '../screening/detection-table.js';
+import type { Column, DetectionTable } from '../screening/detection-table.js';
+import { quantileOf } from '../statistics/summary.js';
 
 /** A shift of fewer sigmas than this may be the simulator's own error. */
 const MEASURABLE = 0.1;
 const MOST_NAMED = 3;
+/** Thousands of faults may ask for the same column's. */
+const knownRooms = new WeakMap<Column, number>();
 
 /** A fault in a table. */
 export interface Row {
@@ -42,24 +45,45 @@ export function causeOf(row: Row, chosen: readonly CandidateTest[], elsewhere?: 
   return `it changes ${nodes} and no source's current measurably`;
 }
 
-/** The furthest first. */
+/** The one that comes nearest to catching the fault is first. */
 function movedTests(
   { table, fault }: Row,
   tests: readonly CandidateTest[] = [...table.columns.keys()],
 ): CandidateTest[] {
-  const distanceAt = (test: CandidateTest): number => table.columns.get(test)!.distances[fault];
+  const columnOf = (test: CandidateTest): Column => table.columns.get(test)!;
+  const progressAt = (test: CandidateTest): number =>
+    columnOf(test).distances[fault] / sigmasToLimit(columnOf(test));
   return tests
-    .filter((test) => distanceAt(test) >= MEASURABLE)
-    .sort((a, b) => distanceAt(b) - distanceAt(a));
+    .filter((test) => columnOf(test).distances[fault] >= MEASURABLE)
+    .sort((a, b) => progressAt(b) - progressAt(a));
 }
 
+/** From the nominal part to its nearer limit; for a capture, at the median point. */
+function sigmasToLimit(column: Column): number {
+  if (!knownRooms.has(column)) {
+    const { band, spread } = column;
+    const rooms = spread.nominal.map(
+      (value, i) => Math.min(band.high[i] - value, value - band.low[i]) / spread.sigma[i],
+    );
+    knownRooms.set(column, quantileOf(rooms.filter(Number.isFinite).sort(), 0.5));
+  }
+  return knownRooms.get(column)!;
+}
+
+/** A single reading's shift is told in its unit, and a capture's in sigmas. */
 function describeShift({ table, fault }: Row, test: CandidateTest): string {
-  const { distances, band, spread } = table.columns.get(test)!;
-  const reaches = band.reach.map((reach, point) => reach / spread.sigma[point]).sort();
-  const [shift, limit] = [distances[fault], reaches[reaches.length >> 1]].map((sigmas) =>
-    roundToDigits(sigmas, 2),
-  );
-  return `${test.name} by ${shift} sigma of the good parts, with limits near ${limit} sigma`;
+  const column = table.columns.get(test)!;
+  const { width, unit } = test.feature;
+  const [shift, room] = [column.distances[fault], sigmasToLimit(column)];
+  const amount = (sigmas: number): string =>
+    width === 1
+      ? formatQuantity(sigmas * column.spread.sigma[0], unit, 2)
+      : formatQuantity(sigmas, 'sigma', 2);
+  const limit =
+    shift > room
+      ? `but some parts stay inside a limit that is about ${amount(room)} away`
+      : `and the nearer limit is about ${amount(room)} away`;
+  return `${test.name} by ${amount(shift)}, ${limit}`;
 }
 
 function listed(signals: string[]): string {

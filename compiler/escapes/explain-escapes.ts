@@ -1,12 +1,10 @@
-import { roundToDigits } from '../../runtime/text/format.js';
 import type { FaultResult } from '../../schemas/coverage.js';
 import type { Remedy } from '../../schemas/remedies.js';
 import type { CandidateStep, CandidateTest } from '../candidates/candidate.js';
 import type { GradedParts } from '../grading/grade.js';
 import { DETECTED_POD } from '../grading/pod.js';
-import { bestTestFor, type DetectionTable, fitTestsOf } from '../screening/detection-table.js';
+import { fitTestsOf } from '../screening/detection-table.js';
 import { isUnstable } from '../screening/stability.js';
-import { normalCdf } from '../statistics/normal.js';
 import type { Workbench } from '../workbench.js';
 import { causeOf, type Elsewhere } from './causes.js';
 import { largerBudget } from './larger-budget.js';
@@ -17,6 +15,7 @@ import {
   withoutCorners,
   withSignals,
 } from './other-signals.js';
+import { mildestRemedy, optimismOf, type Outcome } from './outcomes.js';
 import { stepsToTry } from './steps-to-try.js';
 import { type Change, observing, refinements, widening } from './suppositions.js';
 import { tryOut } from './what-if.js';
@@ -46,7 +45,7 @@ export async function explainEscapes(
   if (escaping.length === 0) return new Map();
 
   const examined = escaping.slice(0, MOST_EXAMINED[work.effort.cheap ? 'cheap' : 'costly']);
-  const findings = await examine(work, table, examined, chosen, candidates);
+  const findings = await examine(work, graded, examined, chosen, candidates);
   const budgetFor = largerBudget(work.project.decision.limits, good);
   return new Map(
     escaping.map((fault, i) => {
@@ -63,7 +62,7 @@ export async function explainEscapes(
 
 async function examine(
   work: Workbench,
-  table: DetectionTable,
+  { table, faults: graded }: GradedParts,
   examined: number[],
   chosen: readonly CandidateTest[],
   candidates: readonly CandidateStep[],
@@ -84,18 +83,21 @@ async function examine(
     change,
     table: await tryOut(work, change, faults),
   });
-  const [unchanged, atSignals, atTones, refined] = await Promise.all([
-    tryOut(work, { project: work.project, tests: own }, faults),
+  // This goes first, so that the cache has its simulations for the refinements that share them.
+  const unchanged = await tryOut(work, { project: work.project, tests: own }, faults);
+  const [atSignals, atTones, refined] = await Promise.all([
     run(observing(project, others)),
     run(widening(work, candidates)),
     Promise.all(refinements(work, own).map((changes) => Promise.all(changes.map(run)))),
   ]);
   return faults.map((_, fault) => {
-    // Where these few parts catch it with no change at all, they prove nothing about a refinement.
-    const isMisleading = (bestIn(unchanged, fault)?.pod ?? 0) >= DETECTED_POD;
-    const lists = [[atSignals], [atTones], ...(isMisleading ? [] : refined)];
+    const optimism = optimismOf(unchanged, fault, graded[examined[fault]].pod);
     return {
-      remedies: lists.flatMap((outcomes) => mildestRemedy(outcomes, fault) ?? []),
+      remedies: [
+        mildestRemedy([atSignals], fault),
+        mildestRemedy([atTones], fault),
+        ...refined.map((outcomes) => mildestRemedy(outcomes, fault, optimism)),
+      ].filter((remedy) => remedy !== undefined),
       elsewhere: {
         signals: { table: atSignals.table, fault },
         tones: { table: atTones.table, fault },
@@ -103,30 +105,4 @@ async function examine(
       },
     };
   });
-}
-
-interface Outcome {
-  change: Change;
-  table: DetectionTable;
-}
-
-/** The first that detects the fault, or else the last, which goes furthest. */
-function mildestRemedy(outcomes: Outcome[], fault: number): Remedy | undefined {
-  const remedies = outcomes.flatMap(({ change, table }) => {
-    const best = bestIn(table, fault);
-    return best ? [{ ...change.remedyBy(best.test), pod: best.pod }] : [];
-  });
-  return remedies.find(({ pod }) => pod >= DETECTED_POD) ?? remedies.at(-1);
-}
-
-function bestIn(
-  table: DetectionTable,
-  fault: number,
-): { test: CandidateTest; pod: number } | undefined {
-  const tests = [...table.columns.keys()];
-  const sampled = tests.filter((test) => table.columns.get(test)!.sampled[fault]);
-  const test = bestTestFor(table, sampled.length > 0 ? sampled : tests, fault);
-  return (
-    test && { test, pod: roundToDigits(normalCdf(table.columns.get(test)!.margins[fault]), 3) }
-  );
 }

@@ -14,7 +14,7 @@ const CHECKING_PARTS = 32;
 const AMPLE_MARGIN = 8;
 /** A test that a fault moves by fewer sigmas than this owes its margin to something else. */
 const LEAST_DISTANCE = 1;
-/** Limits nearer than this many sigmas would catch good parts as readily as faulty ones. */
+/** Written limits nearer than this many sigmas would catch good parts as readily as faulty ones. */
 const NARROWEST_LIMITS = 2.5;
 
 /** Another world to try the faults in. */
@@ -87,7 +87,8 @@ function isUsable(test: CandidateTest, column: Column): boolean {
   const isWide = band.reach.every(
     (reach, point) => reach >= NARROWEST_LIMITS * spread.sigma[point],
   );
-  return isWide && objectionTo(test, column) === undefined;
+  const isWritten = test.rule.kind === 'within' || test.rule.kind === 'fixed';
+  return (isWide || !isWritten) && objectionTo(test, column) === undefined;
 }
 
 /** Its parts lie `factor` times nearer to the nominal one. */

@@ -26,9 +26,10 @@ export async function readOutputFolder(
   ]);
   const snapshot = readStored<Snapshot>(join(dir, SOURCES_FILE), ['spec', 'folder', 'files']);
   const reportFile = join(dir, REPORT_FILE);
-  const report = existsSync(reportFile)
+  const stored = existsSync(reportFile)
     ? readStored<ReportData>(reportFile, ['assumptions'])
     : undefined;
+  const report = stored?.checksum === program.checksum ? stored : undefined;
   return {
     program,
     coverage,

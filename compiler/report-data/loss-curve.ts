@@ -21,14 +21,20 @@ export function lossCurveOf({ table, good, faults }: GradedParts): ReportData['l
   for (let rejects = FEWEST_REJECTS; rejects <= MOST_LOSS * ascending.length; rejects *= ratio) {
     scales.add(ascending[ascending.length - 1 - Math.round(rejects)]);
   }
-  const coverageAt = (scale: number): number =>
-    sumOf(
-      faults.map(({ pod, excursions }, f) =>
-        pod.status === 'unknown' ? 0 : table.faults[f].weight * shareBeyond(excursions, scale),
-      ),
-    ) / total;
+  // A fault without effect was graded as the good parts, of which there are many more.
+  const samples = faults.map(({ pod, excursions }) =>
+    pod.status === 'undetected' && !pod.counted ? undefined : excursions,
+  );
+  const caughtAt = (scale: number, loss: number): number[] =>
+    samples.map((excursions, f) =>
+      faults[f].pod.status === 'unknown' ? 0 : excursions ? shareBeyond(excursions, scale) : loss,
+    );
   return [...scales]
     .sort((a, b) => b - a)
-    .map((scale) => ({ yieldLoss: shareBeyond(ascending, scale), coverage: coverageAt(scale) }))
+    .map((scale) => {
+      const yieldLoss = shareBeyond(ascending, scale);
+      const caught = caughtAt(scale, yieldLoss).map((share, f) => share * table.faults[f].weight);
+      return { yieldLoss, coverage: sumOf(caught) / total };
+    })
     .filter(({ yieldLoss }) => yieldLoss > 0);
 }

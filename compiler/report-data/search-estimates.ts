@@ -7,7 +7,7 @@ import { attainableCoverage } from '../screening/screen.js';
 import { normalCdf } from '../statistics/normal.js';
 import { sumOf } from '../statistics/summary.js';
 
-const MOST = { tests: 40, faults: 150 };
+const MOST = { tests: 40, faults: 150, steps: 50 };
 
 /** The search's columns for the tests of some steps, by name. A performance's test has none. */
 export function columnsOf(steps: readonly Step[], table: DetectionTable): Map<string, Column> {
@@ -18,8 +18,9 @@ export function columnsOf(steps: readonly Step[], table: DetectionTable): Map<st
 
 export function timeCurveOf(program: Program, table: DetectionTable): TimeCurve {
   const deciding = decidingSteps(program);
-  const steps = deciding.map((_, last) => {
-    const soFar = deciding.slice(0, last + 1);
+  const stride = Math.ceil(deciding.length / MOST.steps);
+  const steps = Array.from({ length: Math.ceil(deciding.length / stride) }, (_, point) => {
+    const soFar = deciding.slice(0, (point + 1) * stride);
     return {
       seconds: sumOf(soFar.map(({ seconds }) => seconds)),
       coverage: attainableCoverage(table, columnsOf(soFar, table).values()),

@@ -39,7 +39,7 @@ function byCapture({ tests }: Step): Test[][] {
 }
 
 async function waveformOf(bench: Bench, step: Step, table: DetectionTable): Promise<Waveform> {
-  const [{ signal, measure, formula }] = step.tests;
+  const [{ name, signal, measure, formula }] = step.tests;
   const transform = formula?.kind === 'envelope' ? formula.transform : undefined;
   const faults = nearFaults([...columnsOf([step], table).values()], table);
   const candidate = [...table.confirmed.keys()].find(({ id }) => id === step.id);
@@ -61,6 +61,7 @@ async function waveformOf(bench: Bench, step: Step, table: DetectionTable): Prom
   const bounds = formula && formula.kind !== 'dot' ? pointBounds(formula) : undefined;
   return {
     step: step.id,
+    test: bounds && name,
     signal,
     measure: bounds ? measure : 'capture',
     unit: unitOf(bench.signal(signal)) + (transform?.kind === 'difference' ? '/s' : ''),

@@ -1,6 +1,6 @@
-import { formatPercent, formatQuantity } from '../../runtime/text/format.js';
+import { formatPercent, formatQuantity, roundToDigits } from '../../runtime/text/format.js';
 import type { Estimate } from '../../schemas/coverage.js';
-import type { Test } from '../../schemas/program.js';
+import type { Program, Test } from '../../schemas/program.js';
 
 const MEASURE_LABELS: Record<string, string> = {
   dc: 'DC level',
@@ -34,4 +34,17 @@ export function readingLabel({
 }: Pick<Test, 'measure' | 'signal' | 'performance'>): string {
   if (performance) return `Estimate of ${performance}`;
   return `${MEASURE_LABELS[measure] ?? measure[0].toUpperCase() + measure.slice(1)} of ${signal}`;
+}
+
+/** A figure of which, once it is large, only that matters. */
+export function ratio(value: number): string {
+  return value > 1000 ? '> 1,000' : String(roundToDigits(Number(value.toFixed(3)), 3));
+}
+
+/** A signal's or a source's. */
+export function unitOf(wanted: string, { sources }: Program): string {
+  const isCurrent =
+    wanted.startsWith('i(') ||
+    sources.some(({ name, kind }) => name === wanted && kind === 'current');
+  return isCurrent ? 'A' : 'V';
 }

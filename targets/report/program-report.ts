@@ -54,7 +54,7 @@ export function renderReport({ program, coverage, spec, data }: ReportInput): st
       sensitivitySection(coverage),
       diagnosisSection(program, coverage),
       dcDictionarySection(program, coverage),
-      kmapSection(coverage),
+      kmapSection(program, coverage),
       decompositionSection(coverage),
       faultSection(program, coverage),
       provenanceSection(coverage, spec, data?.assumptions),

@@ -87,8 +87,8 @@ describe('the advice for an escaping fault', () => {
     const fault = await follow('noise', keys, DIVIDER, ({ factor }) => ({
       tester: { noise: { voltage: 0.03 / factor } },
     }));
-    // The output falls from 1/2 to 1/2.2 V, which is 1.5 times the noise.
-    expect(Number(/by ([\d.]+) sigma/.exec(fault.reason)[1])).toBeCloseTo(1.5, 0);
+    // The output falls from 1/2 to 1/2.2 V.
+    expect(fault.reason).toContain('by 45 mV, and the nearer limit');
     expect(fault.kinds).not.toContain('tolerances');
   });
 

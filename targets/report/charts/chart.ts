@@ -32,7 +32,7 @@ interface Chart extends Caption {
 
 export const WIDTH = { half: 500, whole: 1024 };
 const HEIGHT = 250;
-const MARGIN = { top: 10, right: 18, bottom: 40 };
+const MARGIN = { top: 10, right: 26, bottom: 40 };
 export const CHARACTER = 7;
 
 /** A figure with two axes, as inline SVG. What lies beyond the axes is cut off. */

@@ -25,6 +25,7 @@ export function curveCharts(
     curve(curves.x, view(nominal), 'good', 'nominal'),
     ...more,
   ];
+  const measured = low.length > 0 ? [low, high] : faulty.map(({ values }) => values);
   const log = Boolean(x.log) && spansDecades(curves);
   const whole = chart({
     ...caption,
@@ -36,7 +37,7 @@ export function curveCharts(
       tight: log,
       values: log
         ? nominal.flatMap((value) => [value! / 2, value! * 2])
-        : [...nominal, ...low, ...high],
+        : [...nominal, ...measured.flat()],
     },
     marks: marksOf((series) => series),
   });
@@ -46,7 +47,6 @@ export function curveCharts(
     series.map((value, i) =>
       value === null || nominal[i] === null ? null : (value - nominal[i]) / (log ? nominal[i] : 1),
     );
-  const measured = low.length > 0 ? [low, high] : faulty.map(({ values }) => values);
   const reaches = measured
     .flatMap(difference)
     .filter((value) => value !== null)
@@ -59,7 +59,7 @@ export function curveCharts(
     title: 'The same, as a difference from the nominal part',
     detail:
       faulty.length > 0
-        ? 'The faults drawn are those that it catches most narrowly.'
+        ? 'The faults drawn are those caught nearest to the limits.'
         : 'No fault lies beyond these limits.',
     x: xAxis,
     y: { label: 'Difference', unit: log ? '%' : unit, values: [-reach, reach] },

@@ -29,7 +29,7 @@ export function statisticsSection({ tests }: LotSummary): Section {
     title: 'Readings and drift',
     body: [
       paragraph(
-        "Over all parts that were judged, failed ones included. Drift compares the lot's median and quartiles with the simulated good parts.",
+        "Over all parts that were judged, failed ones included. Drift is marked where the lot's median or quartiles have left those of the simulated good parts.",
       ),
       table(['Test', ...numbers, 'Drift'], rows),
     ],

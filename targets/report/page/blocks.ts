@@ -63,7 +63,11 @@ export function table(columns: readonly Column[], rows: readonly Content[][]): M
       cells.map((cell, c) => el('td', { class: classes[c] }, cell)),
     );
   const head = el('thead', {}, el('tr', {}, titles));
-  return el('div', { class: 'scroll' }, el('table', {}, head, el('tbody', {}, rows.map(rowOf))));
+  return el(
+    'div',
+    { class: 'scroll' },
+    el('table', { class: columns.length <= 3 && 'narrow' }, head, el('tbody', {}, rows.map(rowOf))),
+  );
 }
 
 /** Labelled facts. One that is false or undefined is left out. */

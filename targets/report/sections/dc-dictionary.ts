@@ -8,6 +8,7 @@ import type {
 import type { Program } from '../../../schemas/program.js';
 import { sideBySide } from '../charts/chart.js';
 import { type Row, rowChart } from '../charts/row-chart.js';
+import { unitOf } from '../figures.js';
 import {
   heading,
   leftOut,
@@ -44,7 +45,7 @@ export function dcDictionarySection(
       ),
       choiceTable(result),
       heading('Each signal'),
-      signalTable(result.signals),
+      signalTable(result.signals, program),
       setCharts(result, program),
     ],
   };
@@ -69,13 +70,13 @@ function choiceTable(result: DcDictionaryResult): Markup {
   );
 }
 
-function signalTable(signals: DictionarySignal[]): Content {
+function signalTable(signals: DictionarySignal[], program: Program): Content {
   const rows = signals
     .slice(0, MOST.signals)
     .map(({ signal, testNode, sensitivityFactor, alone, withObserved }) => [
       name(signal),
       testNode ? 'test node' : 'observed',
-      `${roundToDigits(sensitivityFactor, 3)} ${unitOf(signal)}²`,
+      `${roundToDigits(sensitivityFactor, 3)} ${unitOf(signal, program)}²`,
       `${alone.detected}, ${alone.isolated}`,
       `${withObserved.detected}, ${withObserved.isolated}`,
     ]);
@@ -84,10 +85,6 @@ function signalTable(signals: DictionarySignal[]): Content {
     table(['Signal', 'Role', ...numbers.map((number) => ({ number }))], rows),
     leftOut(rows.length, signals.length, 'signal', 'coverage.json has all.'),
   ];
-}
-
-function unitOf(signal: string): string {
-  return signal.startsWith('i(') ? 'A' : 'V';
 }
 
 /** For the readings that the program takes. */
@@ -110,7 +107,7 @@ function setCharts({ signals }: DcDictionaryResult, program: Program): Content {
     }));
     const x = {
       label: signal,
-      unit: unitOf(signal),
+      unit: unitOf(signal, program),
       values: sets.flatMap(({ low, high }) => [low, high]),
     };
     return rowChart({ title: [name(signal), ' in ', name(step)], x, rows });

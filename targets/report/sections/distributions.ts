@@ -48,7 +48,7 @@ function distributionChart(
     y: {
       label: 'Share of parts',
       unit: '%',
-      values: [0, ...sharesOf(good), ...sharesOf(faulty)].map((share) => 1.1 * share),
+      values: [0, ...sharesOf(good), ...sharesOf(faulty)].map((share) => Math.min(1, 1.1 * share)),
     },
     marks: [
       ...marksOf(good, 'good', formatCount(partsIn(good), 'good part'), hasFaults ? 1 : 0),

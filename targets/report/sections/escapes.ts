@@ -30,9 +30,9 @@ export function escapeSection({ faults }: Coverage): Section | undefined {
     title: 'What escapes, and why',
     body: [
       paragraph(
-        'Each change is an alternative, and was simulated by itself: other nodes and currents, other frequencies, less noise, tighter tolerances and other limits. ',
+        'Each change is an alternative, and was simulated by itself: other top-level nodes and currents, other frequencies, less noise, tighter tolerances and other limits. ',
         tag('estimate'),
-        ' The advice rests on few parts, so compile again to have it graded.',
+        ' The advice rests on few parts, so compile again to have it graded. A fault that changes nothing may be harmless, or an ideal source in the netlist may hide it.',
       ),
       table(['Faults', 'Status', 'Why', 'What would catch it'], rows),
       leftOut(rows.length, groups.size, 'cause', "The fault table has each fault's."),
@@ -60,8 +60,7 @@ function adviceFor({ status, remedies, unstable }: FaultResult): Content {
   if (unstable)
     return 'Not looked into, as the circuit has no steady state. A longer wait lets it grow.';
   if (!remedies) return 'Not looked into, as other faults cost more coverage.';
-  if (remedies.length === 0)
-    return 'Nothing that was tried. The fault may be harmless, or an ideal source in the netlist may hide it.';
+  if (remedies.length === 0) return 'None of the changes that were tried.';
   return remedies.map(({ advice, pod }) =>
     paragraph(
       sentence(pod >= SURE ? advice : `${advice}, to catch about ${formatPercent(pod, 0)}`),

@@ -2,7 +2,7 @@ import { formatPercent, formatWhole, roundToDigits } from '../../../runtime/text
 import type { Coverage, FaultResult } from '../../../schemas/coverage.js';
 import type { Program } from '../../../schemas/program.js';
 import { having, STATUSES, statusOf } from '../fault-status.js';
-import { interval } from '../figures.js';
+import { interval, ratio } from '../figures.js';
 import { paragraph, type Section, tag } from '../page/blocks.js';
 import { el, type Markup } from '../page/markup.js';
 
@@ -97,7 +97,7 @@ function rowOf(fault: FaultResult, testNumbers: Map<string, number>): Markup {
     ),
     el('td', {}, roundToDigits(weight, 4)),
     el('td', {}, isSeen && testNumbers.get(bestTest ?? '')),
-    el('td', { 'data-key': distance }, distance !== undefined && sigmas(distance)),
+    el('td', { 'data-key': distance }, distance !== undefined && ratio(distance)),
     el('td', {}, notes.filter(Boolean).join('; ')),
   );
 }
@@ -105,8 +105,4 @@ function rowOf(fault: FaultResult, testNumbers: Map<string, number>): Markup {
 /** Outwards, to a tenth of a point, so that no interval needs six decimals. */
 function rounded(share: number, outwards: (value: number) => number): number {
   return outwards(roundToDigits(share * 1000, 12)) / 1000;
-}
-
-function sigmas(distance: number): string {
-  return distance > 1000 ? '> 1,000' : distance.toFixed(distance < 100 ? 1 : 0);
 }

@@ -1,34 +1,40 @@
 import { formatCount, formatQuantity } from '../../../runtime/text/format.js';
 import type { Coverage } from '../../../schemas/coverage.js';
 import type { KmapResult } from '../../../schemas/dc-methods.js';
+import type { Program } from '../../../schemas/program.js';
 import { sideBySide, figure } from '../charts/chart.js';
-import { quantity } from '../figures.js';
+import { quantity, unitOf } from '../figures.js';
 import { heading, name, names, paragraph, type Section, table, tag } from '../page/blocks.js';
 import type { Content, Markup } from '../page/markup.js';
 
 /** A map of more inputs than this is too large to read. */
 const MOST_INPUTS = 6;
 
-export function kmapSection({ kmaps = [] }: Coverage): Section | undefined {
+export function kmapSection(program: Program, { kmaps = [] }: Coverage): Section | undefined {
   if (kmaps.length === 0) return undefined;
-  return { id: 'kmaps', title: 'The block as a logic gate', body: kmaps.map(describeKmap) };
+  return {
+    id: 'kmaps',
+    title: 'The block as a logic gate',
+    body: kmaps.map((kmap) => describeKmap(kmap, program)),
+  };
 }
 
-function describeKmap(kmap: KmapResult): Content {
+function describeKmap(kmap: KmapResult, program: Program): Content {
+  const levelOf = (source: string, level: number): string =>
+    formatQuantity(level, unitOf(source, program));
   const { stimulus, conditions, inputs, outputs, vectors, optimal, untestable } = kmap;
   const under = [
-    ...Object.entries(conditions?.levels ?? {}).map(([source, level]) => `, ${source} at ${level}`),
+    ...Object.entries(conditions?.levels ?? {}).map(
+      ([source, level]) => `, ${source} at ${levelOf(source, level)}`,
+    ),
     conditions?.temperature !== undefined && `, ${conditions.temperature} C`,
   ];
   const levels = inputs.map(
-    ({ source, low, high }) =>
-      `${source} is ${formatQuantity(low, '')} or ${formatQuantity(high, '')}`,
+    ({ source, low, high }) => `${source} is ${levelOf(source, low)} or ${levelOf(source, high)}`,
   );
   return [
     heading(name(stimulus), under),
-    paragraph(
-      `For a 0 or a 1, in the sources' own units: ${levels.join('; ')}. At an X, good parts are at neither level.`,
-    ),
+    paragraph(`For a 0 or a 1: ${levels.join('; ')}. At an X, good parts are at neither level.`),
     sideBySide(
       outputs.map((output) =>
         mapOf(

@@ -6,7 +6,7 @@ import { leftOut, paragraph, type Section, tag } from '../page/blocks.js';
 import { type Content, el, type Markup } from '../page/markup.js';
 
 const CELL = 17;
-const MOST_CHARACTERS = { test: 34, fault: 22 };
+const MOST_CHARACTERS = { test: 44, fault: 22 };
 
 export function matrixSection({ faults }: Coverage, { matrix }: ReportData): Section | undefined {
   if (!matrix || matrix.tests.length === 0) return undefined;
@@ -41,7 +41,7 @@ export function matrixSection({ faults }: Coverage, { matrix }: ReportData): Sec
 function piece({ faults, tests }: DetectionMatrix, from: number, to: number, left: number): Markup {
   const ids = faults.slice(from, to);
   const top =
-    8 + CHARACTER * Math.min(MOST_CHARACTERS.fault, Math.max(...ids.map((id) => id.length)));
+    16 + CHARACTER * Math.min(MOST_CHARACTERS.fault, Math.max(...ids.map((id) => id.length)));
   const columns = ids.map((id, f) =>
     el(
       'text',

@@ -40,16 +40,20 @@ function tested({ steps }: Program): Markup {
   );
 }
 
-function duration({ steps }: Program, { selection }: Coverage): Markup {
+function duration({ steps }: Program, { selection, performances }: Coverage): Markup {
+  // The steps for a performance are chosen by their accuracy, and not by their cost.
+  const isChosenByCost =
+    Object.keys(performances).length === 0 &&
+    selection.candidates > steps.flatMap(({ tests }) => tests).length;
   const diagnostic = steps.filter((step) => step.diagnostic);
   const more = diagnostic.reduce((sum, step) => sum + step.seconds, 0);
   return answer(
     'How long it takes',
     seconds(selection.cost),
     'of tester time for a good part',
-    selection.candidates > 0 &&
+    (isChosenByCost || !selection.optimal) &&
       (selection.optimal
-        ? `No cheaper choice among ${formatCount(selection.candidates, 'candidate test')} meets the spec.`
+        ? `No cheaper set of the ${formatCount(selection.candidates, 'candidate test')} detects as much.`
         : `Not proven cheapest: the lower bound is ${seconds(selection.lowerBound)}.`),
     diagnostic.length > 0 && `A failing part takes ${seconds(more)} more, to be diagnosed.`,
   );
@@ -81,7 +85,7 @@ function caught({ coverage, faults, performances, escapesPerMillion }: Coverage)
   const counts = (['detected', 'partial', 'undetected', 'unknown', 'excluded'] as const)
     .map((status) => ({ status, count: having(faults, status).length }))
     .filter(({ count }) => count > 0)
-    .map(({ status, count }) => `${formatWhole(count)} ${status}`);
+    .map(({ status, count }) => `${formatWhole(count)}\u00a0${status}`);
   return answer(
     question,
     formatPercent(coverage.value, 1),

@@ -49,7 +49,10 @@ function figuresOf(result: PerformanceResult): Markup {
     ['Yield', `${share('yield')}, from ${formatCount(result.parts, 'fresh part')}`],
     [
       'Bad parts that pass',
-      `${share('faultLoss')}; the furthest lay ${formatPercent(result.mrd)} beyond its limit`,
+      [
+        share('faultLoss'),
+        result.faultLoss > 0 && `; the furthest lay ${formatPercent(result.mrd)} beyond its limit`,
+      ],
     ],
     ['Good parts that fail', share('yieldLoss')],
     fisher && [
@@ -57,7 +60,7 @@ function figuresOf(result: PerformanceResult): Markup {
       `${formatEstimate(fisher.faultLoss)} of bad parts pass, and ${formatEstimate(fisher.yieldLoss)} of good ones fail`,
     ],
     testPoints.length > 0 && [
-      'Steps added, and RMS error',
+      'Steps (RMS error left)',
       testPoints.map(({ step, error }, i) => [
         i > 0 && ', ',
         name(step),

@@ -31,7 +31,7 @@ export function sensitivitySection({
       paragraph(
         'How far each part must move before the program rejects an otherwise nominal circuit, on a tester without noise. ',
         tests.length > 0 &&
-          "Under a test's name is its sensitivity: the reading's relative change over the part's.",
+          "For the first tests, under each name is its sensitivity: the reading's relative change over the part's.",
       ),
       table(
         ['Part', { number: 'Down' }, { number: 'Up' }, ...tests.map((test) => ({ number: test }))],
