@@ -44,6 +44,8 @@ export interface TimeCurve {
 
 export interface DetectionMatrix {
   faults: string[];
+  /** How many distinct faults the search simulated. */
+  searched: number;
   /** For each fault, the percentage that the test rejects by itself; null where it is not known. */
   tests: { test: string; percents: (number | null)[] }[];
 }
@@ -66,6 +68,8 @@ export interface Curves {
 /** Against frequency. The bounds are the limits that the search expected at each candidate. */
 export interface FrequencyResponse extends Curves {
   stimulus: string;
+  /** The rest of the setting, in words. */
+  setting: string;
   /** The frequencies at which the program makes this measurement. */
   chosen: number[];
 }

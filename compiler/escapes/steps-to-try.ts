@@ -5,6 +5,8 @@ import type { Workbench } from '../workbench.js';
 import { WHAT_IF_PARTS } from './what-if.js';
 
 const MOST_STEPS = { cheap: 8, costly: 4 };
+/** Of those, the steps that take more than an operating point or a small-signal analysis. */
+const MOST_TRANSIENTS = { cheap: 8, costly: 1 };
 /** Numbers that one supposition may compute: a long capture on many signals allows few steps. */
 const MOST_NUMBERS = 1e6;
 const SPREAD_OVER_A_PLAN = [0.5, 0, 1, 0.25, 0.75];
@@ -38,9 +40,16 @@ export function stepsToTry(
   );
 
   let numbers = 0;
-  return [...new Set(inTurn.flat())].slice(0, MOST_STEPS[engine]).filter((step, i) => {
-    const width = sumOf(step.tests.map(({ feature }) => feature.width)) / step.plan.observe.length;
-    numbers += width * signalCount * (WHAT_IF_PARTS[engine] + faults.length);
-    return i === 0 || numbers <= MOST_NUMBERS;
-  });
+  const wanted = [...new Set(inTurn.flat())];
+  const transients = wanted.filter(({ plan }) => plan.kind !== 'dc' && plan.kind !== 'sine');
+  const tooCostly = transients.slice(MOST_TRANSIENTS[engine]);
+  return wanted
+    .filter((step) => !tooCostly.includes(step))
+    .slice(0, MOST_STEPS[engine])
+    .filter((step, i) => {
+      const width =
+        sumOf(step.tests.map(({ feature }) => feature.width)) / step.plan.observe.length;
+      numbers += width * signalCount * (WHAT_IF_PARTS[engine] + faults.length);
+      return i === 0 || numbers <= MOST_NUMBERS;
+    });
 }

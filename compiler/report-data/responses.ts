@@ -1,3 +1,5 @@
+import { describeStep } from '../../runtime/program/describe.js';
+import { formatQuantity } from '../../runtime/text/format.js';
 import type { Program } from '../../schemas/program.js';
 import type { FrequencyResponse } from '../../schemas/report.js';
 import type { CandidateStep, CandidateTest } from '../candidates/candidate.js';
@@ -67,6 +69,10 @@ async function responseOf(
       .map(({ band, spread }, i) => nominal[i] + band[side][0] - spread.nominal[0]);
   return {
     stimulus: step.plan.name,
+    setting: describeStep(step.setting, bench.project).replace(
+      ` at ${formatQuantity(frequencyOf(step), 'Hz')}`,
+      '',
+    ),
     signal,
     measure,
     unit: feature.unit,

@@ -45,6 +45,7 @@ export function matrixOf(program: Program, table: DetectionTable): DetectionMatr
     margin === -Infinity ? null : Math.round(100 * normalCdf(margin));
   return {
     faults: faults.map((fault) => table.faults[fault].id),
+    searched: table.faults.length,
     tests: columns.map(([test, { margins }]) => ({
       test,
       percents: faults.map((fault) => percentOf(margins[fault])),

@@ -1,6 +1,6 @@
 import { formatPercent, formatQuantity, roundToDigits } from '../../runtime/text/format.js';
 import type { Estimate } from '../../schemas/coverage.js';
-import type { Program, Test } from '../../schemas/program.js';
+import type { Conditions, Program, Test } from '../../schemas/program.js';
 
 const MEASURE_LABELS: Record<string, string> = {
   dc: 'DC level',
@@ -47,4 +47,19 @@ export function unitOf(wanted: string, { sources }: Program): string {
     wanted.startsWith('i(') ||
     sources.some(({ name, kind }) => name === wanted && kind === 'current');
   return isCurrent ? 'A' : 'V';
+}
+
+export function levelOf(source: string, level: number, program: Program): string {
+  return formatQuantity(level, unitOf(source, program));
+}
+
+/** To follow other words: `, Vdd at 3 V, 85 C`. */
+export function describeConditions(
+  { levels = {}, temperature }: Conditions = {},
+  program: Program,
+): string {
+  const each = Object.entries(levels).map(
+    ([source, level]) => `, ${source} at ${levelOf(source, level, program)}`,
+  );
+  return each.join('') + (temperature === undefined ? '' : `, ${temperature} C`);
 }

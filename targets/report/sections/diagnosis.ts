@@ -1,24 +1,27 @@
 import { formatEstimate } from '../../../runtime/text/estimate.js';
 import { formatCount, formatPercent, roundToDigits } from '../../../runtime/text/format.js';
-import type { Coverage } from '../../../schemas/coverage.js';
+import type { Coverage, FaultResult } from '../../../schemas/coverage.js';
 import type { Program } from '../../../schemas/program.js';
 import { seconds } from '../figures.js';
 import {
   facts,
   heading,
   leftOut,
+  name,
   names,
   paragraph,
   type Section,
   table,
   tag,
 } from '../page/blocks.js';
+import type { Content } from '../page/markup.js';
 
 const MOST_GROUPS = 80;
+const MOST_DEVIATIONS = 60;
 
 export function diagnosisSection(
   { dictionary }: Program,
-  { diagnosis }: Coverage,
+  { diagnosis, faults: results }: Coverage,
 ): Section | undefined {
   if (!diagnosis || !dictionary) return undefined;
   const groups = dictionary.groups.filter(({ faults }) => faults.length > 0);
@@ -63,6 +66,28 @@ export function diagnosisSection(
       ],
       leftOut(rows.length, shared.length, 'group', 'coverage.json has all.'),
       paragraph('Told from every other fault: ', names(alone, 100), '.'),
+      locatedDeviations(results),
     ],
   };
+}
+
+/** Where the program has sweeps. Those located least often come first. */
+function locatedDeviations(faults: FaultResult[]): Content {
+  const all = faults
+    .filter(({ located }) => located)
+    .sort((a, b) => a.located!.value - b.located!.value);
+  const rows = all
+    .slice(0, MOST_DEVIATIONS)
+    .map(({ id, located, reason }) => [name(id), formatEstimate(located!, 0), reason]);
+  return (
+    rows.length > 0 && [
+      heading('Deviations located by the sweeps'),
+      paragraph(
+        tag('graded'),
+        ' The share of rejected parts in which the part that drifted is named first.',
+      ),
+      table(['Fault', { number: 'Located' }, 'Note'], rows),
+      leftOut(rows.length, all.length, 'deviation', 'They are those located least often.'),
+    ]
+  );
 }

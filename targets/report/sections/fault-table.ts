@@ -75,14 +75,10 @@ function controls(faults: FaultResult[]): Markup {
 }
 
 function rowOf(fault: FaultResult, testNumbers: Map<string, number>): Markup {
-  const { id, pod, interval: range, weight, bestTest, distance, sameAs, reason, located } = fault;
+  const { id, pod, interval: range, weight, bestTest, distance, sameAs, reason } = fault;
   const status = statusOf(fault);
   const isSeen = status === 'detected' || status === 'partial';
-  const notes = [
-    sameAs !== undefined && `the same circuit as ${sameAs}`,
-    reason,
-    located && `located in ${formatPercent(located.value, 0)} of rejected parts`,
-  ];
+  const notes = [sameAs !== undefined && `the same circuit as ${sameAs}`, reason];
   return el(
     'tr',
     {},

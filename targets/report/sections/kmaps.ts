@@ -1,9 +1,9 @@
-import { formatCount, formatQuantity } from '../../../runtime/text/format.js';
+import { formatCount } from '../../../runtime/text/format.js';
 import type { Coverage } from '../../../schemas/coverage.js';
 import type { KmapResult } from '../../../schemas/dc-methods.js';
 import type { Program } from '../../../schemas/program.js';
 import { sideBySide, figure } from '../charts/chart.js';
-import { quantity, unitOf } from '../figures.js';
+import { describeConditions, levelOf, quantity } from '../figures.js';
 import { heading, name, names, paragraph, type Section, table, tag } from '../page/blocks.js';
 import type { Content, Markup } from '../page/markup.js';
 
@@ -20,20 +20,13 @@ export function kmapSection(program: Program, { kmaps = [] }: Coverage): Section
 }
 
 function describeKmap(kmap: KmapResult, program: Program): Content {
-  const levelOf = (source: string, level: number): string =>
-    formatQuantity(level, unitOf(source, program));
   const { stimulus, conditions, inputs, outputs, vectors, optimal, untestable } = kmap;
-  const under = [
-    ...Object.entries(conditions?.levels ?? {}).map(
-      ([source, level]) => `, ${source} at ${levelOf(source, level)}`,
-    ),
-    conditions?.temperature !== undefined && `, ${conditions.temperature} C`,
-  ];
   const levels = inputs.map(
-    ({ source, low, high }) => `${source} is ${levelOf(source, low)} or ${levelOf(source, high)}`,
+    ({ source, low, high }) =>
+      `${source} is ${levelOf(source, low, program)} or ${levelOf(source, high, program)}`,
   );
   return [
-    heading(name(stimulus), under),
+    heading(name(stimulus), describeConditions(conditions, program)),
     paragraph(`For a 0 or a 1: ${levels.join('; ')}. At an X, good parts are at neither level.`),
     sideBySide(
       outputs.map((output) =>

@@ -1,22 +1,17 @@
-import type { Coverage } from '../../../schemas/coverage.js';
 import type { DetectionMatrix, ReportData } from '../../../schemas/report.js';
 import { CHARACTER, picture, shortName, WIDTH } from '../charts/chart.js';
-import { having } from '../fault-status.js';
 import { leftOut, paragraph, type Section, tag } from '../page/blocks.js';
 import { type Content, el, type Markup } from '../page/markup.js';
 
 const CELL = 17;
 const MOST_CHARACTERS = { test: 44, fault: 22 };
 
-export function matrixSection({ faults }: Coverage, { matrix }: ReportData): Section | undefined {
+export function matrixSection({ matrix }: ReportData): Section | undefined {
   if (!matrix || matrix.tests.length === 0) return undefined;
   const longest = Math.max(...matrix.tests.map(({ test }) => test.length));
   const left = 10 + CHARACTER * Math.min(MOST_CHARACTERS.test, longest);
   const pieces = Math.ceil(matrix.faults.length / Math.floor((WIDTH.whole - left) / CELL));
   const perPiece = Math.ceil(matrix.faults.length / pieces);
-  const distinct = having(faults, 'detected', 'partial', 'undetected', 'unknown').filter(
-    ({ sameAs }) => !sameAs,
-  );
   return {
     id: 'matrix',
     title: 'Detection matrix',
@@ -30,7 +25,7 @@ export function matrixSection({ faults }: Coverage, { matrix }: ReportData): Sec
       ),
       leftOut(
         matrix.faults.length,
-        distinct.length,
+        matrix.searched,
         'distinct fault',
         'They are those nearest to the limits.',
       ),

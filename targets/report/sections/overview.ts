@@ -54,7 +54,7 @@ function duration({ steps }: Program, { selection, performances }: Coverage): Ma
     (isChosenByCost || !selection.optimal) &&
       (selection.optimal
         ? `No cheaper set of the ${formatCount(selection.candidates, 'candidate test')} detects as much.`
-        : `Not proven cheapest: the lower bound is ${seconds(selection.lowerBound)}.`),
+        : `Not proven cheapest, but no set saves more than ${seconds(selection.cost - selection.lowerBound)}.`),
     diagnostic.length > 0 && `A failing part takes ${seconds(more)} more, to be diagnosed.`,
   );
 }
@@ -89,7 +89,7 @@ function caught({ coverage, faults, performances, escapesPerMillion }: Coverage)
   return answer(
     question,
     formatPercent(coverage.value, 1),
-    `fault coverage (${interval(coverage, 1)})`,
+    `coverage (${interval(coverage, 1)})`,
     `${formatCount(faults.length, 'fault')}: ${counts.join(', ')}`,
     escapesPerMillion &&
       `${formatEstimatedCount(escapesPerMillion)} faulty parts in a million shipped`,
@@ -98,7 +98,7 @@ function caught({ coverage, faults, performances, escapesPerMillion }: Coverage)
 
 function lost({ yieldLoss, goodParts }: Coverage): Markup {
   return answer(
-    'What it costs in good parts',
+    'Good parts it costs',
     formatPercent(yieldLoss.value),
     `yield loss (${interval(yieldLoss)})`,
     yieldLoss.value > 0 &&

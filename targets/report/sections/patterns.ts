@@ -22,8 +22,11 @@ export function patternSection(program: Program, { patterns = [] }: Coverage): S
       ),
       patterns.map((pattern) => [
         heading('Step ', name(pattern.step)),
-        sideBySide(analysisChart(pattern), impulseCharts(pattern, program)),
-        sightings(pattern),
+        sideBySide(
+          pattern.analyses.length > 1 && analysisChart(pattern),
+          impulseCharts(pattern, program),
+        ),
+        pattern.analyses.length > 1 && sightings(pattern),
       ]),
     ],
   };

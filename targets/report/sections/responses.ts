@@ -1,11 +1,12 @@
 import { formatCount, formatQuantity } from '../../../runtime/text/format.js';
 import type { Coverage, DetectionRange, TestRange } from '../../../schemas/coverage.js';
+import type { Program } from '../../../schemas/program.js';
 import type { FrequencyResponse, ReportData } from '../../../schemas/report.js';
 import { sideBySide } from '../charts/chart.js';
 import { curveCharts } from '../charts/curves.js';
 import { rules } from '../charts/marks.js';
 import { type Row, rowChart } from '../charts/row-chart.js';
-import { readingLabel } from '../figures.js';
+import { describeConditions, readingLabel } from '../figures.js';
 import {
   heading,
   leftOut,
@@ -24,6 +25,7 @@ const MOST_FAULTS = 40;
 const hertz = (frequency: number): string => formatQuantity(frequency, 'Hz');
 
 export function responseSection(
+  program: Program,
   coverage: Coverage,
   { responses }: ReportData,
 ): Section | undefined {
@@ -38,19 +40,19 @@ export function responseSection(
       ),
       responses.map((response) => sideBySide(responseCharts(response))),
       rangeCharts(coverage, responses),
-      fewestRanges(coverage.fewestRanges ?? []),
+      fewestRanges(coverage.fewestRanges ?? [], program),
     ],
   };
 }
 
 function responseCharts(response: FrequencyResponse): Markup[] {
-  const { stimulus, chosen } = response;
+  const { stimulus, setting, chosen } = response;
   const caption = {
     title: [`${readingLabel(response)} in `, name(stimulus)],
     detail:
       chosen.length > 0
-        ? `Tested at ${chosen.map(hertz).join(', ')}.`
-        : 'The program does not need it.',
+        ? `${setting}. Tested at ${chosen.map(hertz).join(', ')}.`
+        : `${setting}. Not in the program.`,
   };
   return curveCharts(
     response,
@@ -95,13 +97,13 @@ function rangeCharts({ faults }: Coverage, all: FrequencyResponse[]): Content {
             label: 'outside the limits',
           })),
         })),
-      rules: { values: response.chosen, label: CHOSEN },
+      rules: { values: all.filter(isOf(response)).flatMap(({ chosen }) => chosen), label: CHOSEN },
     }),
   );
   return [
     heading('Detection ranges'),
     paragraph(
-      'Where the nominal part with each fault lies outside those limits. A fault that has no range, or no steady state, is not listed.',
+      'Where the nominal part with each fault lies outside those limits. A fault that has no range, or no steady state, is not listed. Where a stimulus has several settings, their ranges overlap.',
     ),
     sideBySide(charts),
     leftOut(
@@ -113,9 +115,9 @@ function rangeCharts({ faults }: Coverage, all: FrequencyResponse[]): Content {
   ];
 }
 
-function fewestRanges(ranges: TestRange[]): Content {
+function fewestRanges(ranges: TestRange[], program: Program): Content {
   const rows = ranges.map((range) => [
-    [`${readingLabel(range)} in `, name(range.stimulus)],
+    [`${readingLabel(range)} in `, name(range.stimulus), siblingOf(range, program)],
     `${hertz(range.from)} to ${hertz(range.to)}`,
     hertz(range.frequency),
     [`${formatCount(range.faults.length, 'fault')}: `, names(range.faults, 6)],
@@ -124,6 +126,16 @@ function fewestRanges(ranges: TestRange[]): Content {
     rows.length > 0 && [
       heading('The fewest ranges that hold every such fault'),
       table(['Measurement', { number: 'Range' }, { number: 'Best at' }, 'Shows best'], rows),
+    ]
+  );
+}
+
+/** Which of a stimulus's several settings a range belongs to. */
+function siblingOf({ amplitude, offset, conditions }: TestRange, program: Program): Content {
+  return (
+    amplitude !== undefined && [
+      `, amplitude ${amplitude} around ${offset}`,
+      describeConditions(conditions, program),
     ]
   );
 }
