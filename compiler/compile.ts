@@ -118,7 +118,8 @@ export async function runPipeline(
   const patterns = await analysePatterns(work, table, order);
 
   onStage?.('Preparing the report');
-  const escapes = parts && (await explainEscapes(work, parts, selection.tests, candidates));
+  const escapes =
+    parts && (await explainEscapes(work, program, parts, selection.tests, candidates));
   const report = await gatherReportData(
     work,
     program,

@@ -1,5 +1,9 @@
 import { formatQuantity } from '../../runtime/text/format.js';
+import type { Program } from '../../schemas/program.js';
 import type { CandidateTest } from '../candidates/candidate.js';
+import { bandOfTest } from '../grading/excursions.js';
+import { decidingSteps } from '../grading/judge-parts.js';
+import { nearestTurn } from '../limits/bounds.js';
 import type { Column, DetectionTable } from '../screening/detection-table.js';
 import { quantileOf } from '../statistics/summary.js';
 
@@ -23,13 +27,25 @@ export interface Elsewhere {
   everyNode: boolean;
 }
 
+/** The table with the program's final limits, which may be far from those that the search expected. */
+export function withFinalLimits(table: DetectionTable, program: Program): DetectionTable {
+  const tests = new Map(
+    decidingSteps(program).flatMap((step) => step.tests.map((test) => [test.name, test])),
+  );
+  const columns = [...table.columns].map(([candidate, column]): [CandidateTest, Column] => {
+    const test = tests.get(candidate.name);
+    return [candidate, test ? { ...column, band: bandOfTest(test) } : column];
+  });
+  return { ...table, columns: new Map(columns) };
+}
+
 /** Why a program with the `chosen` tests lets a fault through. */
 export function causeOf(row: Row, chosen: readonly CandidateTest[], elsewhere?: Elsewhere): string {
   const [inProgram] = movedTests(row, chosen);
   if (inProgram) return `it moves ${describeShift(row, inProgram)}`;
   const [unchosen] = movedTests(row);
   if (unchosen)
-    return `it moves no test of the program, and at best the candidate ${describeShift(row, unchosen)}`;
+    return `it moves no test of the program, and of the other candidates at most ${describeShift(row, unchosen)}`;
   if (!elsewhere) return 'it changes no observed signal measurably';
 
   const moved = [...new Set(movedTests(elsewhere.signals).map(({ signal }) => signal))];
@@ -62,9 +78,11 @@ function movedTests(
 function sigmasToLimit(column: Column): number {
   if (!knownRooms.has(column)) {
     const { band, spread } = column;
-    const rooms = spread.nominal.map(
-      (value, i) => Math.min(band.high[i] - value, value - band.low[i]) / spread.sigma[i],
-    );
+    const rooms = spread.nominal.map((nominal, i) => {
+      const [low, high] = [band.low[i], band.high[i]];
+      const value = nearestTurn(nominal, Number.isFinite(low) ? low : high, band.wrap);
+      return Math.min(high - value, value - low) / spread.sigma[i];
+    });
     knownRooms.set(column, quantileOf(rooms.filter(Number.isFinite).sort(), 0.5));
   }
   return knownRooms.get(column)!;
@@ -75,15 +93,16 @@ function describeShift({ table, fault }: Row, test: CandidateTest): string {
   const column = table.columns.get(test)!;
   const { width, unit } = test.feature;
   const [shift, room] = [column.distances[fault], sigmasToLimit(column)];
-  const amount = (sigmas: number): string =>
-    width === 1
-      ? formatQuantity(sigmas * column.spread.sigma[0], unit, 2)
-      : formatQuantity(sigmas, 'sigma', 2);
-  const limit =
-    shift > room
-      ? `but some parts stay inside a limit that is about ${amount(room)} away`
-      : `and the nearer limit is about ${amount(room)} away`;
-  return `${test.name} by ${amount(shift)}, ${limit}`;
+  if (width > 1) {
+    const [by, away] = [shift, room].map((sigmas) => formatQuantity(sigmas, 'sigma', 2));
+    return `a point of ${test.name} by ${by}, and the bounds are typically ${away} away`;
+  }
+  const [by, away] = [shift, room].map((sigmas) =>
+    formatQuantity(sigmas * column.spread.sigma[0], unit, 2),
+  );
+  return shift > room
+    ? `${test.name} by ${by}, but some parts stay inside a limit that is ${away} away`
+    : `${test.name} by ${by}, and the nearer limit is ${away} away`;
 }
 
 function listed(signals: string[]): string {

@@ -1,4 +1,5 @@
 import type { FaultResult } from '../../schemas/coverage.js';
+import type { Program } from '../../schemas/program.js';
 import type { Remedy } from '../../schemas/remedies.js';
 import type { CandidateStep, CandidateTest } from '../candidates/candidate.js';
 import type { GradedParts } from '../grading/grade.js';
@@ -6,7 +7,7 @@ import { DETECTED_POD } from '../grading/pod.js';
 import { fitTestsOf } from '../screening/detection-table.js';
 import { isUnstable } from '../screening/stability.js';
 import type { Workbench } from '../workbench.js';
-import { causeOf, type Elsewhere } from './causes.js';
+import { causeOf, type Elsewhere, withFinalLimits } from './causes.js';
 import { largerBudget } from './larger-budget.js';
 import {
   reachableSignals,
@@ -31,6 +32,7 @@ const WORTHWHILE_GAIN = 0.3;
 /** Why each undetected or partial fault escapes, and which changes to the spec would catch it. */
 export async function explainEscapes(
   work: Workbench,
+  program: Program,
   graded: GradedParts,
   chosen: readonly CandidateTest[],
   candidates: readonly CandidateStep[],
@@ -46,12 +48,13 @@ export async function explainEscapes(
 
   const examined = escaping.slice(0, MOST_EXAMINED[work.effort.cheap ? 'cheap' : 'costly']);
   const findings = await examine(work, graded, examined, chosen, candidates);
+  const limited = withFinalLimits(table, program);
   const budgetFor = largerBudget(work.project.decision.limits, good);
   return new Map(
     escaping.map((fault, i) => {
       const enough = Math.min(DETECTED_POD, faults[fault].pod.value + WORTHWHILE_GAIN);
       const remedies = findings.at(i)?.remedies.concat(budgetFor(faults[fault]) ?? []);
-      const reason = causeOf({ table, fault }, chosen, findings.at(i)?.elsewhere);
+      const reason = causeOf({ table: limited, fault }, chosen, findings.at(i)?.elsewhere);
       return [
         table.faults[fault].id,
         { reason, remedies: remedies?.filter(({ pod }) => pod >= enough) },

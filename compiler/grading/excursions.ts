@@ -45,17 +45,23 @@ export function pointBounds(
 
 export function meterOf(step: Step, test: Test): (tested: TestedPart, index: number) => number {
   const { formula, signal } = test;
+  const band = bandOfTest(test);
   if (formula === undefined || formula.kind === 'dot') {
-    const band = bandBetween([test.low], [test.high], test.expected?.sigma ?? 0, test.wrap);
     return ({ values }, index) => excursionOf(band, values, index);
   }
-  const band = formula.kind === 'envelope' ? envelopeBand(formula) : levelBand(formula);
   const transform = formula.kind === 'envelope' ? formula.transform : undefined;
   const points = new Float64Array(band.low.length);
   return (tested) => {
     applyTransform(transform, tested.captureOf(step.id, signal), points);
     return excursionOf(band, points, 0);
   };
+}
+
+/** A finished test's limits, for its one value or for each point of its capture. */
+export function bandOfTest({ formula, low, high, expected, wrap }: Test): Band {
+  if (formula?.kind === 'envelope') return envelopeBand(formula);
+  if (formula?.kind === 'mismatch') return levelBand(formula);
+  return bandBetween([low], [high], expected?.sigma ?? 0, wrap);
 }
 
 function envelopeBand({ low, high }: EnvelopeFormula): Band {
