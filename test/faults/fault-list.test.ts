@@ -89,6 +89,12 @@ describe('kinds', () => {
     });
   });
 
+  it('a node stuck at 0 needs no high rail', async () => {
+    expect(await nodesOf('stuck, on: out, at: 0, rails: { high: 0 }')).toEqual({
+      'stuck:Out:0': 'Out 0',
+    });
+  });
+
   it('a bridge skips a joined pair, unless its nodes are named', async () => {
     expect(ids(await faultsOf('bridge, on: [in, g, mid]'))).toEqual([
       'bridge:In:mid',

@@ -4,9 +4,9 @@ import { shortsBetween, type FaultKind } from '../fault-kind.js';
 import { selectNodes } from './nodes.js';
 
 export const stuck: FaultKind<StuckRule> = (rule, binding) => {
-  const rails = findRails(rule, binding);
-  if (!rails) return [];
   const states = [rule.at ?? [0, 1]].flat();
+  const rails = findRails(rule, states.includes(1), binding);
+  if (!rails) return [];
   return selectNodes(rule, binding, [0, ...rails]).flatMap((node) => {
     const { name } = binding.circuit.nodes[node];
     return states.flatMap((state) =>
@@ -20,7 +20,7 @@ export const stuck: FaultKind<StuckRule> = (rule, binding) => {
 };
 
 /** The nodes of the low and the high rail. */
-function findRails(rule: StuckRule, binding: Binding): number[] | undefined {
+function findRails(rule: StuckRule, needsHigh: boolean, binding: Binding): number[] | undefined {
   const { values, names } = binding;
   const byLevel = [...supplyLevels(binding)].sort((a, b) => a[1] - b[1]).map(([node]) => node);
   const [low, high] = (['low', 'high'] as const).map((key) => {
@@ -28,7 +28,7 @@ function findRails(rule: StuckRule, binding: Binding): number[] | undefined {
     return named ? names.nodes.find(named) : byLevel.at(key === 'low' ? 0 : -1);
   });
   if (low === undefined || high === undefined) return undefined;
-  if (low !== high) return [low, high];
+  if (low !== high || !needsHigh) return [low, high];
   const hint = 'Name their nodes: rails: { low: 0, high: vdd }.';
   return values.refuse(
     'no-rails',
