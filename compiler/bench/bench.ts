@@ -90,6 +90,11 @@ export class Bench {
     return { purpose: 'exact', seed: 0, first: 0, parts, errors: 'none' };
   }
 
+  /** The nominal part as the tester's converter reads it, which is what limits are held against. */
+  noiseless(): Sample {
+    return { ...this.exactly(), errors: 'converter' };
+  }
+
   /** The engine's own results for the nominal good part. */
   runNominal(analyses: Analysis[], signals: readonly string[]): Promise<BatchResult> {
     const probes = signals.map((name) => this.signal(name).probe);

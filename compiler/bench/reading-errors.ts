@@ -16,10 +16,18 @@ export interface ReadingErrors {
 }
 
 /**
- * `none` is a perfect tester; `noise` one that is noisy but true; `all` draws for each part a
- * tester anywhere within its accuracy as well.
+ * `none` is a perfect tester; `converter` only rounds and clips; `noise` is noisy too, but true;
+ * `all` draws for each part a tester anywhere within its accuracy as well.
  */
-export type ErrorModel = 'none' | 'noise' | 'all';
+export type ErrorModel = 'none' | 'converter' | 'noise' | 'all';
+
+/**
+ * The errors under which good parts show their spread. Limits are then widened by the accuracy, but
+ * behind a converter its effect differs from part to part, so it must be drawn as well.
+ */
+export function spreadErrors({ converter }: Tester): ErrorModel {
+  return converter ? 'all' : 'noise';
+}
 
 export function readLevel(level: number, { gain, offset, noise, random }: ReadingErrors): number {
   return level * (1 + gain) + offset + noise * random.normal();
@@ -27,6 +35,15 @@ export function readLevel(level: number, { gain, offset, noise, random }: Readin
 
 export function perfectReading(): ReadingErrors {
   return { gain: 0, offset: 0, noise: 0, jitter: 0, random: new Random() };
+}
+
+export function noiselessReading(
+  { converter }: Tester,
+  kind: 'voltage' | 'current',
+): ReadingErrors {
+  const errors = perfectReading();
+  if (converter && kind === 'voltage') errors.converter = { ...converter, noise: 0 };
+  return errors;
 }
 
 /**
@@ -39,8 +56,8 @@ export function errorsByPart(
   model: ErrorModel,
   stream: { seed: number; purpose: string; step: string; signal: string },
 ): (part: number) => ReadingErrors {
-  const errors = perfectReading();
-  if (model === 'none') return () => errors;
+  const errors = model === 'converter' ? noiselessReading(tester, kind) : perfectReading();
+  if (model === 'none' || model === 'converter') return () => errors;
   errors.noise = tester.noise[kind];
   errors.jitter = tester.noise.jitter;
   errors.converter = kind === 'voltage' ? tester.converter : undefined;

@@ -1,10 +1,11 @@
 import { Bench, type Sample } from '../bench/bench.js';
 import type { ErrorModel } from '../bench/reading-errors.js';
 import type { CandidateTest } from '../candidates/candidate.js';
+import { isWritten } from '../limits/rules.js';
 import type { Fault, Project } from '../project/project.js';
 import { bestTestFor, type Column, type DetectionTable } from '../screening/detection-table.js';
 import { fillByMonteCarlo, fillByNominalRuns, openColumns } from '../screening/fill-table.js';
-import { objectionTo } from '../screening/screen.js';
+import { objectionTo } from '../screening/objections.js';
 import type { Workbench } from '../workbench.js';
 
 /** Good parts for each spread, and faulty ones to check a promising test on the linear engine. */
@@ -87,8 +88,7 @@ function isUsable(test: CandidateTest, column: Column): boolean {
   const isWide = band.reach.every(
     (reach, point) => reach >= NARROWEST_LIMITS * spread.sigma[point],
   );
-  const isWritten = test.rule.kind === 'within' || test.rule.kind === 'fixed';
-  return (isWide || !isWritten) && objectionTo(test, column) === undefined;
+  return (isWide || !isWritten(test.rule)) && objectionTo(test, column) === undefined;
 }
 
 /** Its parts lie `factor` times nearer to the nominal one. */

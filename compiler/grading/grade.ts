@@ -34,6 +34,9 @@ import { countOf, decidingSteps, judgeParts, REJECTED, UNDECIDED } from './judge
 import type { GoodTwins } from './pod.js';
 import { ReadingTally } from './reading-tally.js';
 
+/** Without a budget, a yield loss above this draws a warning. */
+const HIGH_YIELD_LOSS = 0.05;
+
 export type Grades = Pick<
   Coverage,
   | 'coverage'
@@ -174,6 +177,10 @@ function warnOfBudget({ project, warn }: Workbench, yieldLoss: Estimate): void {
     const message = `the program rejects ${formatPercent(yieldLoss.value)} of good parts, more than the budget of ${formatPercent(limits.budget)}`;
     const hint = hasRules ? 'Give each performance a losses.maxYieldLoss.' : undefined;
     warn(warning('over-budget', message, undefined, hint));
+  } else if (limits.kind !== 'yieldLoss' && !hasRules && yieldLoss.low > HIGH_YIELD_LOSS) {
+    const message = `the program rejects ${formatPercent(yieldLoss.value)} of good parts, and its coverage counts such rejects too`;
+    const hint = 'Widen the limits, or set them by a yieldLoss.';
+    warn(warning('high-yield-loss', message, undefined, hint));
   }
 }
 

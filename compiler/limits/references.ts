@@ -1,5 +1,5 @@
 import { GOOD } from '../bench/bench.js';
-import { perfectReading } from '../bench/reading-errors.js';
+import { noiselessReading, perfectReading, type ReadingErrors } from '../bench/reading-errors.js';
 import { acquisitionOf, type CandidateTest, stepsOf } from '../candidates/candidate.js';
 import type { Trial } from '../candidates/features.js';
 import { stimulusKind } from '../stimuli/stimulus-kinds.js';
@@ -39,29 +39,31 @@ function referenceOf(
   trace: Float64Array,
   work: Workbench,
 ): Reference {
-  const nominal = new Float64Array(feature.width);
-  feature.compute(trace, nominal, 0);
+  const { tester } = work.project;
+  const { kind } = work.bench.signal(signal);
+  const observation = new Float64Array(trace.length);
+  const read = (errors: ReadingErrors): Float64Array => {
+    const numbers = new Float64Array(feature.width);
+    stimulusKind(step.plan).observe(step.setting, trace, errors, observation);
+    feature.compute(observation, numbers, 0);
+    return numbers;
+  };
+  const nominal = read(noiselessReading(tester, kind));
   const guard = new Float64Array(feature.width);
-  const { gain, offset } = work.project.tester.accuracy[work.bench.signal(signal).kind];
+  const { gain, offset } = tester.accuracy[kind];
   if (gain === 0 && offset === 0) return { nominal, guard };
 
-  const [observation, biased] = [new Float64Array(trace.length), new Float64Array(feature.width)];
-  for (const errors of [-gain, gain].flatMap((g) =>
-    [-offset, offset].map((o) => ({ gain: g, offset: o })),
-  )) {
-    stimulusKind(step.plan).observe(
-      step.setting,
-      trace,
-      { ...perfectReading(), ...errors },
-      observation,
-    );
-    feature.compute(observation, biased, 0);
-    biased.forEach((value, i) => {
-      guard[i] = Math.max(
-        guard[i],
-        Math.abs(nearestTurn(value, nominal[i], feature.wrap) - nominal[i]),
-      );
-    });
+  // A converter hides a small error, or makes a whole step of it.
+  for (const errors of [perfectReading(), noiselessReading(tester, kind)]) {
+    const truth = read(errors);
+    for (const bias of [-gain, gain].flatMap((g) =>
+      [-offset, offset].map((o) => ({ gain: g, offset: o })),
+    )) {
+      read({ ...errors, ...bias }).forEach((value, i) => {
+        const moved = nearestTurn(value, truth[i], feature.wrap) - truth[i];
+        guard[i] = Math.max(guard[i], Math.abs(moved));
+      });
+    }
   }
   return { nominal, guard };
 }

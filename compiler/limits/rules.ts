@@ -1,6 +1,10 @@
 import type { CandidateTest } from '../candidates/candidate.js';
+import { peakOf } from '../statistics/vectors.js';
 import { type Band, bandOf, type Bounds } from './bounds.js';
 import type { Spread } from './spread.js';
+
+/** Good parts that all read alike would else get limits of no width. In least sigmas. */
+const LEAST_ROOM = 3;
 
 /**
  * A test's limits under its rule. `scales` is where a yield budget puts them, in scales of each
@@ -15,11 +19,19 @@ export function limitsOf({ rule, feature }: CandidateTest, spread: Spread, scale
   return bandOf(feature.shape?.(bounds, spread) ?? bounds, spread.sigma, feature.wrap);
 }
 
+/** Whether the user gave the limits, so that they take no account of how good parts vary. */
+export function isWritten({ kind }: CandidateTest['rule']): boolean {
+  return kind === 'within' || kind === 'fixed';
+}
+
 function boundsByRule(rule: CandidateTest['rule'], spread: Spread, scales: number): Bounds {
-  const { nominal, mean, sigma, centre, below, above } = spread;
+  const { nominal, mean, sigma, centre, below, above, least } = spread;
   switch (rule.kind) {
     case 'yieldLoss':
-      return guarded(spread, (i) => [centre[i] - scales * below[i], centre[i] + scales * above[i]]);
+      return guarded(spread, (i) => [
+        centre[i] - Math.max(scales * below[i], LEAST_ROOM * least[i]),
+        centre[i] + Math.max(scales * above[i], LEAST_ROOM * least[i]),
+      ]);
     case 'sigma':
       return guarded(spread, (i) => [
         mean[i] - rule.sigmas * sigma[i],
@@ -28,8 +40,7 @@ function boundsByRule(rule: CandidateTest['rule'], spread: Spread, scales: numbe
     case 'corners':
       return guarded(spread, (i) => [spread.extremes!.low[i], spread.extremes!.high[i]]);
     case 'within': {
-      const peak = nominal.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-      const reach = rule.relative ? rule.amount * peak : rule.amount;
+      const reach = rule.relative ? rule.amount * peakOf(nominal) : rule.amount;
       return {
         low: nominal.map((value) => value - reach),
         high: nominal.map((value) => value + reach),

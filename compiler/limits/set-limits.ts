@@ -1,6 +1,7 @@
 import { fail, warning } from '../../runtime/problems.js';
 import { formatCount, formatPercent } from '../../runtime/text/format.js';
 import { GOOD } from '../bench/bench.js';
+import { spreadErrors } from '../bench/reading-errors.js';
 import { type CandidateTest, stepsOf } from '../candidates/candidate.js';
 import {
   collectFeatures,
@@ -15,7 +16,7 @@ import type { Workbench } from '../workbench.js';
 import { type Band, excursionOf } from './bounds.js';
 import { lonePartsOf } from './edge-mask.js';
 import { findReferences } from './references.js';
-import { limitsOf } from './rules.js';
+import { isWritten, limitsOf } from './rules.js';
 import { scoreIfLeftOut, scoreOf, type Spread, spreadOf } from './spread.js';
 import { allowedRejects, scalesForBudget, stretchOf } from './yield-budget.js';
 
@@ -56,7 +57,13 @@ export async function setLimits(
     Math.max(spreadPartsFor(effort, width), Math.floor(MOST_HELD / width)),
   );
   const trial = async (first: number, count: number): Promise<Trial> => {
-    const sample = await goodSample(bench, PURPOSE, first, count, 'noise');
+    const sample = await goodSample(
+      bench,
+      PURPOSE,
+      first,
+      count,
+      spreadErrors(work.project.tester),
+    );
     return { tests, fidelity, faults: GOOD, sample };
   };
 
@@ -76,6 +83,7 @@ export async function setLimits(
     const spread = spreadOf(columns[t], reference, test.feature, true);
     return { test, spread, band: limitsOf(test, spread, 1) };
   });
+  warnOfNoSpread(limited, work);
   if (!hasBudget) return limited;
 
   // A test with a budget is scored in scales of its spread; any other by its finished limits.
@@ -99,6 +107,19 @@ export async function setLimits(
   });
   spendBudgets(limited, simulatedOnly(scores, work), spent, work);
   return limited;
+}
+
+function warnOfNoSpread(limited: LimitedTest[], { project, bench, warn }: Workbench): void {
+  const still = limited.find(
+    ({ test, spread: { sigma, least, guard } }) =>
+      !isWritten(test.rule) &&
+      project.tester.noise[bench.signal(test.signal).kind] === 0 &&
+      sigma.every((each, point) => each <= least[point] && guard[point] === 0),
+  );
+  if (!still) return;
+  const message = `all good parts read alike in ${still.test.name}, so its limits are too narrow for any real tester`;
+  const hint = "Give the tester's noise, tolerances that move the reading, or limits by `within`.";
+  warn(warning('no-spread', message, still.test.step.plan.place, hint));
 }
 
 function simulatedOnly(scores: Float64Array[], { warn }: Workbench): Float64Array[] {

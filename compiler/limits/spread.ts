@@ -2,6 +2,7 @@ import type { Feature } from '../measurements/measurement.js';
 import { normalQuantile } from '../statistics/normal.js';
 import { looksNormal } from '../statistics/normality.js';
 import { meanOf, quantileOf, sigmaOf } from '../statistics/summary.js';
+import { peakOf } from '../statistics/vectors.js';
 import { nearestTurn } from './bounds.js';
 import { type EdgeMask, edgeMask, type Scatter, scatterOf } from './edge-mask.js';
 
@@ -13,10 +14,12 @@ export interface Spread extends Reference, Partial<EdgeMask> {
   centre: Float64Array;
   below: Float64Array;
   above: Float64Array;
+  /** The floor under `sigma`. */
+  least: Float64Array;
 }
 
 export interface Reference {
-  /** The nominal part's, on a perfect tester. */
+  /** The nominal part's, on a true tester without noise. */
   nominal: Float64Array;
   /** How far a tester that is within its accuracy can move the nominal part's. */
   guard: Float64Array;
@@ -48,12 +51,14 @@ export function spreadOf(
   followTails: boolean,
 ): Spread {
   const width = reference.nominal.length;
-  const [mean, sigma, centre, below, above] = Array.from(
-    { length: 5 },
+  const [mean, sigma, centre, below, above, least] = Array.from(
+    { length: 6 },
     () => new Float64Array(width),
   );
   const scratch = new Float64Array(values.length / width);
   const scatters: Scatter[] = [];
+  // A sample or an angle near zero is no more exact than the others.
+  const size = Math.max(peakOf(reference.nominal), magnitude ?? wrap ?? 0);
   for (let point = 0; point < width; point++) {
     let count = 0;
     for (let at = point; at < values.length; at += width) {
@@ -62,8 +67,11 @@ export function spreadOf(
     }
     const column = scratch.subarray(0, count);
     centre[point] = mean[point] = meanOf(column);
-    const least = leastSigma(mean[point], { magnitude });
-    below[point] = above[point] = sigma[point] = Math.max(least, sigmaOf(column, mean[point]));
+    least[point] = leastSigma(mean[point], { magnitude: size });
+    below[point] =
+      above[point] =
+      sigma[point] =
+        Math.max(least[point], sigmaOf(column, mean[point]));
     if (followTails || masksEdges) column.sort();
     if (masksEdges) scatters.push(scatterOf(column));
     if (!followTails || looksNormal(column)) continue;
@@ -84,6 +92,7 @@ export function spreadOf(
     centre,
     below,
     above,
+    least,
     ...(masksEdges && edgeMask(scatters, reference.nominal)),
   };
 }

@@ -1,3 +1,4 @@
+import { peakOf } from '../statistics/vectors.js';
 import type { Feature, Measurement } from './measurement.js';
 import { weightedSum } from './weighted-sum.js';
 
@@ -21,11 +22,12 @@ export function coefficientTests(basisFor: (count: number) => Basis, bin: number
     features({ nominal, signalUnit }) {
       const basis = basisFor(nominal!.length);
       const sizes = basis.coefficientsOf(nominal!).map((value) => Math.abs(value) || 0);
+      const magnitude = peakOf(nominal!);
       return [...sizes.keys()]
         .sort((a, b) => sizes[b] - sizes[a])
         .slice(0, MOST_COEFFICIENTS)
         .sort((a, b) => a - b)
-        .map((index) => coefficient(basis, index, signalUnit));
+        .map((index) => ({ ...coefficient(basis, index, signalUnit), magnitude }));
     },
   };
 }

@@ -1,7 +1,7 @@
 import type { SweepStimulus } from '../../schemas/program.js';
 import { fitWeights } from '../polynomial/fit.js';
 import type { SweepPlan } from '../project/stimulus-plan.js';
-import { dot } from '../statistics/vectors.js';
+import { dot, peakOf } from '../statistics/vectors.js';
 import type { Measurement } from './measurement.js';
 import { weightedSum } from './weighted-sum.js';
 
@@ -11,7 +11,7 @@ export const polynomial: Measurement = {
   needsNominal: true,
   features({ setting, plan, nominal = new Float64Array(), signalUnit, sourceUnit }) {
     const { levels } = setting.stimulus as SweepStimulus;
-    const peak = nominal.reduce((most, reading) => Math.max(most, Math.abs(reading)), 0);
+    const peak = peakOf(nominal);
     const { degree, around = 0 } = plan as SweepPlan;
     const inputs = levels.map((level) => level - around);
     return fitWeights(inputs, degree).map((weights, power) => ({

@@ -49,7 +49,7 @@ async function sightFaults(
     tests,
     fidelity: () => 'timed' as const,
     faults: table.faults.map(({ edits }) => edits),
-    sample: bench.exactly(),
+    sample: bench.noiseless(),
   };
   await streamFeatures(bench, trial, (fault, _part, row, failureOf) => {
     if (failureOf(0) !== undefined) return;

@@ -22,6 +22,8 @@ export interface Column {
   spread: Spread;
   /** Where its limits will probably lie. */
   band: Band;
+  /** The share of good parts that its written limits reject. 0 where the limits follow the spread. */
+  loss: number;
   /**
    * The normal quantile of the probability of detection: how many of its own sigmas the fault
    * lies beyond the limit. -Infinity where the simulation failed.

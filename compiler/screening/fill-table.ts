@@ -1,10 +1,11 @@
 import { GOOD } from '../bench/bench.js';
+import { spreadErrors } from '../bench/reading-errors.js';
 import type { CandidateTest } from '../candidates/candidate.js';
 import { collectFeatures, featureOffsets, streamFeatures } from '../candidates/features.js';
 import { spreadPartsFor } from '../effort.js';
-import { excursionOf } from '../limits/bounds.js';
+import { type Band, excursionOf } from '../limits/bounds.js';
 import { findReferences } from '../limits/references.js';
-import { limitsOf } from '../limits/rules.js';
+import { isWritten, limitsOf } from '../limits/rules.js';
 import { MOST_UNSIMULATED } from '../limits/set-limits.js';
 import { spreadOf } from '../limits/spread.js';
 import { expectedScales } from '../limits/yield-budget.js';
@@ -36,7 +37,7 @@ export async function openColumns(
       tests: batch,
       fidelity: () => fidelity,
       faults: GOOD,
-      sample: bench.sample(SEARCH, 0, parts, 'noise'),
+      sample: bench.sample(SEARCH, 0, parts, spreadErrors(work.project.tester)),
     });
     batch.forEach((test, t) => {
       const reference = references[columns.length];
@@ -48,9 +49,11 @@ export async function openColumns(
       }
       const spread = spreadOf(features[t], reference, test.feature, width === 1);
       const scales = test.rule.kind === 'yieldLoss' ? expectedScales(test.rule.budget, width) : 0;
+      const band = limitsOf(test, spread, scales);
       return columns.push({
         spread,
-        band: limitsOf(test, spread, scales),
+        band,
+        loss: isWritten(test.rule) ? shareOutside(band, features[t]) : 0,
         margins: new Float64Array(faultCount).fill(-Infinity),
         distances: new Float64Array(faultCount),
         sampled: new Uint8Array(faultCount),
@@ -58,6 +61,16 @@ export async function openColumns(
     });
   }
   return columns;
+}
+
+/** `values` has a row for each part. */
+function shareOutside(band: Band, values: Float64Array): number {
+  const width = band.low.length;
+  let outside = 0;
+  for (let at = 0; at < values.length; at += width) {
+    if (excursionOf(band, values, at) > 1) outside++;
+  }
+  return (outside * width) / values.length;
 }
 
 /** Runs of whole steps, each with about `width` numbers at most. Only a huge step is split. */
@@ -92,7 +105,7 @@ export async function fillByNominalRuns(
   const offsets = featureOffsets(tests);
   const columns = tests.map((test) => table.columns.get(test)!);
   const edits = faults.map((fault) => table.faults[fault].edits);
-  const trial = { tests, fidelity: () => cells.fidelity, faults: edits, sample: bench.exactly() };
+  const trial = { tests, fidelity: () => cells.fidelity, faults: edits, sample: bench.noiseless() };
   await streamFeatures(bench, trial, (index, _part, row) => {
     columns.forEach((column, t) => {
       column.margins[faults[index]] = nominalMargin(column, row, offsets[t]);

@@ -1,9 +1,7 @@
 import { AtecError, error, warning } from '../../runtime/problems.js';
-import { formatQuantity } from '../../runtime/text/format.js';
 import type { Problem } from '../../schemas/problem.js';
 import type { CandidateStep, CandidateTest } from '../candidates/candidate.js';
 import { isOrdered } from '../candidates/feasible.js';
-import { excursionOf } from '../limits/bounds.js';
 import type { Fault } from '../project/project.js';
 import { normalCdf } from '../statistics/normal.js';
 import { sumOf } from '../statistics/summary.js';
@@ -12,6 +10,7 @@ import type { Workbench } from '../workbench.js';
 import { type Column, type DetectionTable, fitTestsOf, widestMargins } from './detection-table.js';
 import { type Cells, fillByMonteCarlo, fillByNominalRuns, openColumns } from './fill-table.js';
 import { CLEARLY_DETECTED } from './margins.js';
+import { objectionTo, wastefulTests } from './objections.js';
 import { findRightmostPoles, isUnstable } from './stability.js';
 
 /** On the linear engine every cell gets Monte Carlo, if that is no more numbers than this. */
@@ -19,8 +18,6 @@ const AFFORDABLE_NUMBERS = 1e6;
 const AFFORDABLE_PARTS = 48;
 /** A larger pattern is worth trying, or keeping on with, for this much coverage. */
 const LEAST_GAIN = 1e-4;
-/** An angle that varies by more degrees than this is lost in the noise. */
-const MOST_ANGLE_SIGMA = 30;
 
 /** How well each candidate shows each fault: good parts by Monte Carlo, faults by nominal runs. */
 export async function screenCandidates(
@@ -133,6 +130,8 @@ export function admitColumns(
   work: Workbench,
 ): void {
   const problems = new Map<string, Problem>();
+  // That one of many choices is unfit matters only where none is left.
+  const unsaid = new Map<string, Problem>();
   tests.forEach((test, t) => {
     const column = columns[t];
     const { plan, id } = test.step;
@@ -150,33 +149,23 @@ export function admitColumns(
     const objection = objectionTo(test, column);
     if (!objection || (ordered && !test.feature.label)) table.columns.set(test, column);
     else table.columns.delete(test);
-    if (objection && ((test.step.written && !test.feature.label) || table.columns.size === 0)) {
-      const key = `${plan.name} ${test.measure} ${test.signal}`;
-      const hint = ordered ? undefined : 'The test is left out.';
-      problems.set(key, problems.get(key) ?? warning('unfit-test', objection, plan.place, hint));
-    }
+    if (!objection) return;
+    const key = `${plan.name} ${test.measure} ${test.signal}`;
+    const hint = table.columns.has(test) ? undefined : 'The test is left out.';
+    const problem = warning('unfit-test', objection, plan.place, hint);
+    const isExpected = ordered || (test.step.written && !test.feature.label);
+    const noted = isExpected ? problems : unsaid;
+    noted.set(key, noted.get(key) ?? problem);
   });
-  const found = [...problems.values()];
+  const fresh = new Set(tests);
+  for (const test of wastefulTests(table)) {
+    if (fresh.has(test) && !isOrdered(test, work)) table.columns.delete(test);
+  }
+  const found = [...problems.values(), ...(table.columns.size === 0 ? unsaid.values() : [])];
   if (table.columns.size === 0 || found.some(({ severity }) => severity === 'error')) {
     throw new AtecError(
       found.map((problem) => ({ ...problem, severity: 'error', hint: undefined })),
     );
   }
   found.forEach(work.warn);
-}
-
-export function objectionTo(
-  { name, feature }: CandidateTest,
-  { spread, band }: Column,
-): string | undefined {
-  if (feature.wrap !== undefined && spread.sigma[0] > MOST_ANGLE_SIGMA) {
-    return `${name} cannot be measured: the signal is lost in the noise`;
-  }
-  if (band.low.every((low, i) => low === -Infinity && band.high[i] === Infinity)) {
-    return `${name} has no sample on which good parts agree`;
-  }
-  if (excursionOf(band, spread.nominal, 0) <= 1) return undefined;
-  const reading =
-    feature.width === 1 ? `, with ${formatQuantity(spread.nominal[0], feature.unit)}` : '';
-  return `the nominal good part fails the limits of ${name}${reading}`;
 }

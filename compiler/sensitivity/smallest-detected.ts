@@ -59,7 +59,12 @@ export async function findSmallestDetected(
     : SEARCHES.costly;
   const judge = async (faults: Edit[][]): Promise<{ outcome: number; beyond: number }[]> => {
     if (faults.length === 0) return [];
-    const trial = { steps: decidingSteps(program), fidelity, faults, sample: work.bench.exactly() };
+    const trial = {
+      steps: decidingSteps(program),
+      fidelity,
+      faults,
+      sample: work.bench.noiseless(),
+    };
     const judged = await judgeParts(work.bench, program, trial);
     return judged.map(({ outcomes, excursions }) => ({
       outcome: outcomes[0],

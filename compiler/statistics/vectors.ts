@@ -15,3 +15,8 @@ export function joined(vectors: readonly Float64Array[]): Float64Array {
   vectors.reduce((at, each) => (whole.set(each, at), at + each.length), 0);
   return whole;
 }
+
+/** The largest size among the values. NaN counts as 0. */
+export function peakOf(values: Float64Array): number {
+  return values.reduce((most, value) => Math.max(most, Math.abs(value) || 0), 0);
+}
