@@ -1,6 +1,7 @@
 import { GOOD, type Sample } from './bench/bench.js';
 import { acquisitionOf, type CandidateStep } from './candidates/candidate.js';
 import type { Edit } from './circuit/edit.js';
+import { evenly } from './lists.js';
 import type { Fault } from './project/project.js';
 import type { Fidelity } from './stimuli/stimulus-kind.js';
 import { stimulusKind } from './stimuli/stimulus-kinds.js';
@@ -39,10 +40,7 @@ export async function estimateRun(
 
   const runs = cheap ? PILOT_RUNS.cheap : PILOT_RUNS.costly;
   const sample = work.bench.sample('pilot', 0, runs, 'none');
-  const some = Array.from(
-    { length: steps },
-    (_, i) => candidates[Math.floor(((i + 0.5) * candidates.length) / steps)],
-  );
+  const some = evenly(candidates, steps);
   const screening = await secondsPerRun(work, candidates, 'steady', GOOD, sample);
   let chosen = await secondsPerRun(work, some, 'steady', GOOD, sample);
   let faultShare = 1;

@@ -1,7 +1,7 @@
 import { roundToDigits } from '../../runtime/text/format.js';
 import type { CandidateStep } from '../candidates/candidate.js';
 import { testsOf } from '../candidates/list-candidates.js';
-import { evenly } from '../diagnosis/evidence.js';
+import { evenly } from '../lists.js';
 import { findSettlingTime } from '../stimuli/settling.js';
 import type { Workbench } from '../workbench.js';
 

@@ -1,4 +1,5 @@
 import type { Circuit, Device } from '../circuit/circuit.js';
+import { groupBy } from '../lists.js';
 import type { BoundSource } from '../project/project.js';
 
 /** Every node that a device is wired to, or that its formula reads. */
@@ -60,9 +61,5 @@ export function piecesOf({ devices }: Circuit, cuts: ReadonlySet<number>): numbe
       parents[rootOf(index)] = rootOf(other);
     }
   });
-  const pieces = new Map<number, number[]>();
-  for (const device of devices.keys()) {
-    if (!pieces.get(rootOf(device))?.push(device)) pieces.set(rootOf(device), [device]);
-  }
-  return [...pieces.values()];
+  return [...groupBy(devices.keys(), rootOf).values()];
 }

@@ -1,4 +1,5 @@
 import { type CandidateTest, secondsOf, stepsOf } from '../candidates/candidate.js';
+import { groupBy } from '../lists.js';
 import type { Fault } from '../project/project.js';
 import type { DetectionTable } from '../screening/detection-table.js';
 import { CLEARLY_MISSED } from '../screening/margins.js';
@@ -85,13 +86,10 @@ async function cheapestOf(clues: Clue[], subject: Case): Promise<Choice & { cost
     margin: (test, a, b) => separation.by(test, a, b),
   }).solve();
 
-  const groups = new Map<number, number[]>();
-  labels.forEach(
-    (label, i) => groups.get(label)?.push(circuits[i]) ?? groups.set(label, [circuits[i]]),
-  );
+  const groups = groupBy(circuits.keys(), (i) => labels[i]);
   return {
     extra: tests.map((t) => clues[t]),
-    groups: [...groups.values()],
+    groups: [...groups.values()].map((group) => group.map((i) => circuits[i])),
     cost,
     gap: cost - lowerBound,
     optimal,

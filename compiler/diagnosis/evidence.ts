@@ -1,6 +1,7 @@
 import { type CandidateStep, type CandidateTest, stepsOf } from '../candidates/candidate.js';
 import type { Edit } from '../circuit/edit.js';
 import { sweptTransients } from '../effort.js';
+import { evenly } from '../lists.js';
 import { lowerTest } from '../program/draft.js';
 import { confirmStep } from '../screening/confirm.js';
 import type { DetectionTable } from '../screening/detection-table.js';
@@ -142,12 +143,4 @@ export class Evidence {
       this.scatters.set(clue, scatters);
     });
   }
-}
-
-export function evenly<T>(items: T[], count: number): T[] {
-  if (items.length <= count) return items;
-  return Array.from(
-    { length: count },
-    (_, i) => items[Math.floor(((i + 0.5) * items.length) / count)],
-  );
 }

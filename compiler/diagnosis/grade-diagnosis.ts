@@ -6,6 +6,7 @@ import type { Deviation } from '../../schemas/dictionary.js';
 import type { Program, Step } from '../../schemas/program.js';
 import { runSteps } from '../bench/program-run.js';
 import { GRADING } from '../grading/grade-faults.js';
+import { groupBy } from '../lists.js';
 import type { Locations } from '../polynomial/explain-deviations.js';
 import type { DetectionTable } from '../screening/detection-table.js';
 import { exactInterval } from '../statistics/binomial.js';
@@ -107,11 +108,9 @@ async function diagnoseFreshParts(
 
   const fidelityOf = (fault: number, step: Step): Fidelity | undefined =>
     fidelities.has(step.id) ? fidelities.get(step.id)![fault + 1] : 'timed';
-  const alike = new Map<string, number[]>();
-  for (const fault of faults.keys()) {
-    const key = program.steps.map((step) => fidelityOf(fault, step)).join();
-    if (!alike.get(key)?.push(fault)) alike.set(key, [fault]);
-  }
+  const alike = groupBy(faults.keys(), (fault) =>
+    program.steps.map((step) => fidelityOf(fault, step)).join(),
+  );
   const campaigns = [...alike.values()].map((members) => {
     const edits = members.map((fault) => faults[fault].edits);
     const fidelity = (step: Step): Fidelity => fidelityOf(members[0], step) ?? 'steady';

@@ -4,6 +4,7 @@ import { type CandidateStep, type CandidateTest, stepsOf } from '../candidates/c
 import { streamFeatures } from '../candidates/features.js';
 import type { Edit } from '../circuit/edit.js';
 import { nearestTurn } from '../limits/bounds.js';
+import { groupBy } from '../lists.js';
 import { meanOf, sigmaOf } from '../statistics/summary.js';
 import type { Fidelity } from '../stimuli/stimulus-kind.js';
 import type { Workbench } from '../workbench.js';
@@ -29,30 +30,28 @@ export async function sampleReadings(
   const readings = new Map(
     plan.tests.map((test) => [test, new Float64Array(circuits.length * parts).fill(NaN)]),
   );
-  const alike = new Map<string, Set<CandidateStep>>();
-  for (const step of stepsOf(plan.tests)) {
-    const key = fidelities(step).join();
-    alike.set(key, (alike.get(key) ?? new Set()).add(step));
-  }
-  const campaigns = [...alike.values()].flatMap((steps) =>
-    (['steady', 'timed'] as const).map(async (fidelity) => {
-      const tests = plan.tests.filter((test) => steps.has(test.step));
-      const columns = tests.map((test) => readings.get(test)!);
-      const members = fidelities(tests[0].step).flatMap((each, i) =>
-        each === fidelity ? [i] : [],
-      );
-      const trial = {
-        tests,
-        fidelity: () => fidelity,
-        faults: members.map((i) => circuits[i]),
-        sample,
-      };
-      await streamFeatures(bench, trial, (member, part, row) => {
-        const at = members[member] * parts + part;
-        for (let t = 0; t < columns.length; t++) if (isTrusted(row[t])) columns[t][at] = row[t];
-      });
-    }),
-  );
+  const alike = groupBy(stepsOf(plan.tests), (step) => fidelities(step).join());
+  const campaigns = [...alike.values()]
+    .map((steps) => new Set(steps))
+    .flatMap((steps) =>
+      (['steady', 'timed'] as const).map(async (fidelity) => {
+        const tests = plan.tests.filter((test) => steps.has(test.step));
+        const columns = tests.map((test) => readings.get(test)!);
+        const members = fidelities(tests[0].step).flatMap((each, i) =>
+          each === fidelity ? [i] : [],
+        );
+        const trial = {
+          tests,
+          fidelity: () => fidelity,
+          faults: members.map((i) => circuits[i]),
+          sample,
+        };
+        await streamFeatures(bench, trial, (member, part, row) => {
+          const at = members[member] * parts + part;
+          for (let t = 0; t < columns.length; t++) if (isTrusted(row[t])) columns[t][at] = row[t];
+        });
+      }),
+    );
   await Promise.all(campaigns);
   return [...readings.values()];
 }

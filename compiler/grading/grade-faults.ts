@@ -1,5 +1,6 @@
 import type { Program, Step } from '../../schemas/program.js';
 import type { Edit } from '../circuit/edit.js';
+import { groupBy } from '../lists.js';
 import { goodSample } from '../performances/good-parts.js';
 import type { Fidelity } from '../stimuli/stimulus-kind.js';
 import type { Workbench } from '../workbench.js';
@@ -108,13 +109,11 @@ async function judgeInGroups(
   first: number,
   count: number,
 ): Promise<Map<FaultToGrade, Judged>> {
-  const groups = new Map<string, FaultToGrade[]>();
-  for (const fault of faults) {
-    const key = stepsFor(fault)
+  const groups = groupBy(faults, (fault) =>
+    stepsFor(fault)
       .map((step) => `${step.id} ${fault.fidelity(step)}`)
-      .join();
-    if (!groups.get(key)?.push(fault)) groups.set(key, [fault]);
-  }
+      .join(),
+  );
   const sample = await goodSample(bench, GRADING, first, count, 'all');
   const results = new Map<FaultToGrade, Judged>();
   await Promise.all(

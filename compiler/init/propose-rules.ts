@@ -1,4 +1,5 @@
 import type { Site } from '../circuit/site.js';
+import { groupBy } from '../lists.js';
 import type { Netlist } from '../netlist/netlist.js';
 import { hasParameter, isPassive } from '../project/site-parameters.js';
 import { patternMatcher } from '../spec/patterns.js';
@@ -100,11 +101,7 @@ function patternsFor(wanted: Site[], among: Site[]): string | undefined {
   if (wanted.length === 0) return undefined;
   const isWanted = new Set(wanted);
   const unwanted = among.filter((site) => !isWanted.has(site));
-  const groups = new Map<string, Site[]>();
-  for (const site of wanted) {
-    const pattern = `${parentOf(site.name)}${stemOf(site)}*`;
-    if (!groups.get(pattern)?.push(site)) groups.set(pattern, [site]);
-  }
+  const groups = groupBy(wanted, (site) => `${parentOf(site.name)}${stemOf(site)}*`);
   const patterns = [...groups].flatMap(([pattern, sites]) => {
     const choices = [
       ...(groups.size > MANY_PATTERNS ? [`**.${stemOf(sites[0])}*`] : []),

@@ -1,3 +1,4 @@
+import { groupBy } from '../lists.js';
 import { Random } from '../statistics/random.js';
 import type { Bounds } from './bounds.js';
 import { type Point, Stencil } from './corners-model.js';
@@ -126,10 +127,7 @@ class Box {
 
 /** A stencil at each best point that the allowance can pay for, the most shared first. */
 function affordableStarts(extremes: Extreme[], stride: number, allowance: number): Start[] {
-  const shared = new Map<Point, Extreme[]>();
-  for (const extreme of extremes) {
-    if (!shared.get(extreme.at)?.push(extreme)) shared.set(extreme.at, [extreme]);
-  }
+  const shared = groupBy(extremes, ({ at }) => at);
   const share = allowance / (2 * shared.size);
   const starts: Start[] = [];
   for (const [centre, own] of [...shared].sort((a, b) => b[1].length - a[1].length)) {

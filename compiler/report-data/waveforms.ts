@@ -6,6 +6,7 @@ import { unitOf } from '../bench/binding.js';
 import { runSteps } from '../bench/program-run.js';
 import { pointBounds } from '../grading/excursions.js';
 import { decidingSteps } from '../grading/judge-parts.js';
+import { groupBy } from '../lists.js';
 import { type DetectionTable, fidelityIn } from '../screening/detection-table.js';
 import type { Workbench } from '../workbench.js';
 import { nearFaults } from './near-faults.js';
@@ -30,11 +31,10 @@ export function traceWaveforms(
 
 /** A test with bounds on its points stands alone; the coefficients of one signal go together. */
 function byCapture({ tests }: Step): Test[][] {
-  const groups = new Map<string, Test[]>();
-  for (const test of tests.filter(({ performance }) => !performance)) {
-    const key = test.formula?.kind === 'dot' ? test.signal : test.name;
-    if (!groups.get(key)?.push(test)) groups.set(key, [test]);
-  }
+  const groups = groupBy(
+    tests.filter(({ performance }) => !performance),
+    ({ formula, signal, name }) => (formula?.kind === 'dot' ? signal : name),
+  );
   return [...groups.values()];
 }
 

@@ -2,6 +2,7 @@ import type { SineStimulus } from '../../schemas/program.js';
 import type { CandidateStep, CandidateTest } from '../candidates/candidate.js';
 import { bandOf, type Band } from '../limits/bounds.js';
 import { limitsOf } from '../limits/rules.js';
+import { groupBy } from '../lists.js';
 import type { DetectionTable } from '../screening/detection-table.js';
 
 /** Candidate steps that differ only in their frequency, which the spec leaves free. */
@@ -18,17 +19,12 @@ export function frequencyOf(step: CandidateStep): number {
 }
 
 export function sweepsOf(candidates: readonly CandidateStep[]): Sweep[] {
-  const groups = new Map<string, CandidateStep[]>();
-  for (const step of candidates) {
-    const { plan, setting } = step;
-    if (plan.kind !== 'sine' || 'values' in plan.frequency) continue;
-    const key = JSON.stringify([
-      plan.name,
-      { ...setting.stimulus, frequency: 0 },
-      setting.conditions,
-    ]);
-    if (!groups.get(key)?.push(step)) groups.set(key, [step]);
-  }
+  const free = candidates.filter(
+    ({ plan }) => plan.kind === 'sine' && !('values' in plan.frequency),
+  );
+  const groups = groupBy(free, ({ plan, setting }) =>
+    JSON.stringify([plan.name, { ...setting.stimulus, frequency: 0 }, setting.conditions]),
+  );
   return [...groups.values()]
     .map((steps) => ({
       steps,

@@ -1,6 +1,7 @@
 import { deserialize, serialize } from 'node:v8';
 import type { Failure } from '../../engines/engine.js';
 import { rowLayout, type RowLayout } from '../../engines/layout.js';
+import { groupBy } from '../../lists.js';
 import type { BlockDraft, Placement } from '../block-draft.js';
 import type { Region } from '../region.js';
 import type { TimedResult } from '../runners/runner.js';
@@ -127,10 +128,6 @@ export class CampaignCache {
 /** A look-up of where a key stands in a list. Two faults with the same edits share a key. */
 function indexOfKeys(keys: string[]): (key: string) => number[] {
   const nowhere: number[] = [];
-  const places = new Map<string, number[]>();
-  keys.forEach((key, index) => {
-    if (!places.has(key)) places.set(key, []);
-    places.get(key)!.push(index);
-  });
+  const places = groupBy(keys.keys(), (index) => keys[index]);
   return (key) => places.get(key) ?? nowhere;
 }
