@@ -6,6 +6,7 @@ import { acquisitionOf, type CandidateStep, type CandidateTest } from '../candid
 import type { Edit } from '../circuit/edit.js';
 import { lowerTest } from '../program/draft.js';
 import type { DetectionTable } from '../screening/detection-table.js';
+import { dot, lengthOf, peakOf } from '../statistics/vectors.js';
 import type { Workbench } from '../workbench.js';
 import type { Clue } from './clues.js';
 import type { Fidelities } from './readings.js';
@@ -39,8 +40,7 @@ export async function captureClues(
     const analog = tests[formulas.findIndex((formula) => formula?.kind === 'envelope')];
     if (analog) {
       const unit = unitOf(work.bench.signal(signal));
-      const resolution =
-        1e-4 * responses[0].reduce((most, each) => Math.max(most, Math.abs(each)), 0);
+      const resolution = 1e-4 * peakOf(responses[0]);
       return shapesOf(responses, step.id, signal).map((formula, i) =>
         clueOf(analog, `shape${i + 1}`, unit, formula, resolution),
       );
@@ -100,8 +100,6 @@ function clueOf(
 
 /** Gram and Schmidt on the faults' departures from the first, good response, each scaled to 1. */
 function shapesOf([good, ...faulty]: Float64Array[], step: string, signal: string): DotFormula[] {
-  const dot = (a: Float64Array, b: Float64Array): number =>
-    a.reduce((sum, value, i) => sum + value * b[i], 0);
   const scaled = (vector: Float64Array, by: number): Float64Array =>
     vector.map((value) => value * by);
   const least = 1e-8 * dot(good, good);
@@ -111,8 +109,8 @@ function shapesOf([good, ...faulty]: Float64Array[], step: string, signal: strin
     .map((departure) => scaled(departure, dot(departure, departure) ** -0.5));
   const shapes: DotFormula[] = [];
   while (shapes.length < MOST_SHAPES) {
-    const sizes = left.map((vector) => Math.sqrt(dot(vector, vector)));
-    const largest = sizes.reduce((most, size) => Math.max(most, size), 0);
+    const sizes = left.map(lengthOf);
+    const largest = peakOf(sizes);
     if (largest < LEAST_LEFT) break;
     const shape = scaled(left[sizes.indexOf(largest)], 1 / largest);
     left = left.map((vector) => {

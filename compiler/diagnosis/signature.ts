@@ -2,6 +2,7 @@ import { roundToDigits } from '../../runtime/text/format.js';
 import type { Signature } from '../../schemas/dictionary.js';
 import { nearestTurn } from '../limits/bounds.js';
 import { sigmaOf } from '../statistics/summary.js';
+import { dot } from '../statistics/vectors.js';
 import type { Scatter } from './readings.js';
 
 /** One test's readings of some parts with one fault. */
@@ -51,8 +52,7 @@ export function fitSignature(tests: readonly Readings[], weight: number): Signat
 
 /** Takes out of `residual` what goes with `factor`, whose sigma is 1, and says how much that was. */
 function removeShareOf(factor: Float64Array, residual: Float64Array): number {
-  const share =
-    factor.reduce((sum, value, part) => sum + value * residual[part], 0) / (factor.length - 1);
+  const share = dot(factor, residual) / (factor.length - 1);
   factor.forEach((value, part) => (residual[part] -= share * value));
   return share;
 }

@@ -1,5 +1,6 @@
 import { lookUp } from '../../runtime/station/demands.js';
 import type { Station } from '../../schemas/station.js';
+import { meanOf } from '../statistics/summary.js';
 import { periodOf, scaleDrive, type Drive } from './drive.js';
 import type { Lead } from './leads.js';
 import type { Handlers } from './scpi.js';
@@ -121,8 +122,4 @@ export class Bench {
     const drive = this.emulations.get(instrument)?.output?.(channel);
     return drive && scaleDrive(drive, scale);
   }
-}
-
-function meanOf(samples: Float64Array): number {
-  return samples.reduce((sum, sample) => sum + sample, 0) / samples.length;
 }

@@ -2,6 +2,7 @@ import { applyTransform, isTrusted, MISSING } from '../../runtime/evaluator/eval
 import type { EnvelopeFormula, MismatchFormula, Step, Test } from '../../schemas/program.js';
 import type { TestedPart } from '../bench/program-run.js';
 import { type Band, bandOf, excursionOf } from '../limits/bounds.js';
+import { peakOf } from '../statistics/vectors.js';
 
 /** An overloaded reading is as far out as any. */
 const OVERLOADED = 1000;
@@ -65,10 +66,7 @@ export function bandOfTest({ formula, low, high, expected, wrap }: Test): Band {
 }
 
 function envelopeBand({ low, high }: EnvelopeFormula): Band {
-  const largest = [...low, ...high].reduce(
-    (most: number, limit) => Math.max(most, Math.abs(limit ?? 0)),
-    0,
-  );
+  const largest = peakOf([...low, ...high].map((limit) => limit ?? 0));
   return bandBetween(low, high, largest / 100);
 }
 

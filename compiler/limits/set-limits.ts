@@ -12,6 +12,7 @@ import {
 import { goodPartsFor, spreadPartsFor } from '../effort.js';
 import { goodSample } from '../performances/good-parts.js';
 import type { LimitRule } from '../project/project.js';
+import { sumOf } from '../statistics/summary.js';
 import type { Workbench } from '../workbench.js';
 import { type Band, excursionOf } from './bounds.js';
 import { lonePartsOf } from './edge-mask.js';
@@ -126,7 +127,7 @@ function simulatedOnly(scores: Float64Array[], { warn }: Workbench): Float64Arra
   const failed = new Uint8Array(scores[0].length);
   for (const column of scores)
     column.forEach((score, part) => (failed[part] |= Number.isNaN(score) ? 1 : 0));
-  const count = failed.reduce((sum, flag) => sum + flag, 0);
+  const count = sumOf(failed);
   if (count === 0) return scores;
   const message = `${count} of ${formatCount(failed.length, 'good part')} could not be simulated`;
   if (count > MOST_UNSIMULATED * failed.length) {
@@ -208,7 +209,7 @@ function withOthersRejects(
   budget: number,
   { warn }: Workbench,
 ): Float64Array {
-  const count = rejected.reduce((sum, flag) => sum + flag, 0);
+  const count = sumOf(rejected);
   if (count <= Math.max(0, allowedRejects(budget, worst.length))) {
     return worst.map((score, part) => (rejected[part] ? Infinity : score));
   }

@@ -1,7 +1,7 @@
 import type { SweepStimulus } from '../../schemas/program.js';
 import { fitWeights } from '../polynomial/fit.js';
 import type { SweepPlan } from '../project/stimulus-plan.js';
-import { dot, peakOf } from '../statistics/vectors.js';
+import { lengthOf, peakOf } from '../statistics/vectors.js';
 import type { Measurement } from './measurement.js';
 import { weightedSum } from './weighted-sum.js';
 
@@ -17,7 +17,7 @@ export const polynomial: Measurement = {
     return fitWeights(inputs, degree).map((weights, power) => ({
       ...weightedSum(weights, unitOfPower(power, signalUnit, sourceUnit)),
       label: `a${power}`,
-      magnitude: peak * Math.sqrt(dot(weights, weights)),
+      magnitude: peak * lengthOf(weights),
     }));
   },
 };

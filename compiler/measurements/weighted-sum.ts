@@ -1,5 +1,5 @@
 import { roundToDigits } from '../../runtime/text/format.js';
-import { dot } from '../statistics/vectors.js';
+import { dot, lengthOf } from '../statistics/vectors.js';
 import type { Feature } from './measurement.js';
 
 const WEIGHT_DIGITS = 12;
@@ -23,7 +23,7 @@ export function weightedSum(weights: Float64Array, unit: string): Feature {
 
 /** Weights as a program holds them: without the digits that are only rounding. */
 export function writtenWeights(weights: Float64Array): number[] {
-  const least = 10 ** -WEIGHT_DIGITS * Math.sqrt(dot(weights, weights));
+  const least = 10 ** -WEIGHT_DIGITS * lengthOf(weights);
   return Array.from(weights, (weight) =>
     Math.abs(weight) < least ? 0 : roundToDigits(weight, WEIGHT_DIGITS),
   );

@@ -1,5 +1,5 @@
 import { Matrix, SingularValueDecomposition } from 'ml-matrix';
-import { addScaled, dot } from '../statistics/vectors.js';
+import { addScaled, dot, lengthOf } from '../statistics/vectors.js';
 
 /** The directions in which parts' observations differ, the widest first. Noise is 1 in each. */
 export interface Components {
@@ -42,7 +42,7 @@ function spanOf(residuals: Float64Array[]): Record<'span' | 'scores', Float64Arr
   const span: Float64Array[] = [];
   const scores: Float64Array[] = [];
   while (span.length < MOST_AXES) {
-    const lengths = residuals.map((residual) => Math.sqrt(dot(residual, residual)));
+    const lengths = residuals.map(lengthOf);
     const longest = Math.max(...lengths);
     if (longest < NEGLIGIBLE) break;
     const direction = residuals[lengths.indexOf(longest)].map((value) => value / longest);

@@ -6,6 +6,7 @@ import type { Program, Step, Test } from '../../schemas/program.js';
 import { goodPartsFor } from '../effort.js';
 import { decidingSteps, evaluatorOfSteps } from '../grading/judge-parts.js';
 import type { PerformancePlan } from '../project/project.js';
+import { lengthOf } from '../statistics/vectors.js';
 import type { Workbench } from '../workbench.js';
 import { stepIdsOf } from './add-rules.js';
 import type { TestPoints } from './choose-points.js';
@@ -14,7 +15,6 @@ import { measurePerformances } from './laboratory.js';
 import { performanceUnit } from './limits.js';
 import type { TrainedRule, Training } from './train-rules.js';
 import { overallYieldLoss, tally, type Trial, tryPerformances } from './trial.js';
-import { lengthOf } from './worst-case.js';
 
 /** Graded parts that are kept for a plot. */
 const PLOTTED_PARTS = 300;

@@ -2,7 +2,7 @@ import { roundToDigits } from '../../runtime/text/format.js';
 import { writtenWeights } from '../measurements/weighted-sum.js';
 import type { DraftTest } from '../program/draft.js';
 import { meanOf, sigmaOf } from '../statistics/summary.js';
-import { addScaled, dot } from '../statistics/vectors.js';
+import { addScaled, dot, lengthOf } from '../statistics/vectors.js';
 import type { Channel } from './channels.js';
 
 const PRESENCE_BIN = 19;
@@ -18,7 +18,7 @@ export function presenceTest(channels: readonly Channel[], name: string): DraftT
     const weights = matchedFilter(rows, flat);
     const values = rows.map((row) => dot(weights, row));
     const low = values.reduce((least, value) => Math.min(least, value)) / 2;
-    const blur = Math.sqrt(dot(weights, weights));
+    const blur = lengthOf(weights);
     if (!(low > CLEARANCE * blur)) continue;
     const onSamples = writtenWeights(basis.weightsOf(weights.map((weight) => weight / noise)));
     return {

@@ -2,6 +2,7 @@ import { warning } from '../../runtime/problems.js';
 import { formatQuantity } from '../../runtime/text/format.js';
 import type { CandidateStep } from '../candidates/candidate.js';
 import { goodPartsFor } from '../effort.js';
+import { lengthOf } from '../statistics/vectors.js';
 import { realStimulus } from '../verify/virtual-parts.js';
 import type { Workbench } from '../workbench.js';
 import { type Channel, observeChannels } from './channels.js';
@@ -9,7 +10,7 @@ import { enrichedSample } from './importance.js';
 import { measurePerformances } from './laboratory.js';
 import { type Limit, limitsOf, marginsOf, performanceUnit } from './limits.js';
 import { simulatedParts } from './simulated-parts.js';
-import { findWorstCase, lengthOf } from './worst-case.js';
+import { findWorstCase } from './worst-case.js';
 
 /** The parts that the rules learn from. Each array has an entry for each part. */
 export interface TrainingSet {

@@ -1,4 +1,4 @@
-import { dot } from '../statistics/vectors.js';
+import { dot, lengthOf } from '../statistics/vectors.js';
 import { partsAt } from '../variation/parts.js';
 import type { Workbench } from '../workbench.js';
 import { measurePerformances } from './laboratory.js';
@@ -38,10 +38,6 @@ export async function findWorstCase(
     if (lengthOf(move) < CONVERGED[pace]) break;
   }
   return point;
-}
-
-export function lengthOf(point: Float64Array): number {
-  return Math.sqrt(dot(point, point));
 }
 
 async function tangentAt(

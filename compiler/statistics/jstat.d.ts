@@ -11,14 +11,7 @@ declare module 'jstat' {
     };
     studentt: {
       cdf(x: number, freedom: number): number;
-      inv(p: number, freedom: number): number;
     };
-    chisquare: {
-      cdf(x: number, freedom: number): number;
-      inv(p: number, freedom: number): number;
-    };
-    gammaln(x: number): number;
-    combinationln(n: number, k: number): number;
   };
   export default jStat;
 }

@@ -1,3 +1,5 @@
+export { quantileOf } from '../../runtime/arithmetic.js';
+
 export function meanOf(values: ArrayLike<number>): number {
   let sum = 0;
   for (let i = 0; i < values.length; i++) sum += values[i];
@@ -9,13 +11,6 @@ export function sigmaOf(values: ArrayLike<number>, mean = meanOf(values)): numbe
   let squares = 0;
   for (let i = 0; i < values.length; i++) squares += (values[i] - mean) ** 2;
   return values.length < 2 ? 0 : Math.sqrt(squares / (values.length - 1));
-}
-
-/** The value below which a share of ascending values lie, by linear interpolation. */
-export function quantileOf(ascending: ArrayLike<number>, share: number): number {
-  const position = share * (ascending.length - 1);
-  const [below, above] = [ascending[Math.floor(position)], ascending[Math.ceil(position)]];
-  return below + (above - below) * (position % 1);
 }
 
 export function sumOf(values: Iterable<number>): number {

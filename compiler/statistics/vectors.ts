@@ -1,8 +1,17 @@
-/** Over the length of `a`. */
-export function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
+import { dot } from '../../runtime/arithmetic.js';
+import { sumOf } from './summary.js';
+
+export { dot };
+
+export function lengthOf(vector: Float64Array): number {
+  return Math.sqrt(dot(vector, vector));
+}
+
+/** The largest size among the values. NaN counts as 0. */
+export function peakOf(values: Iterable<number>): number {
+  let peak = 0;
+  for (const value of values) peak = Math.max(peak, Math.abs(value) || 0);
+  return peak;
 }
 
 /** Adds `times` a vector to `sum`, in place. */
@@ -11,12 +20,11 @@ export function addScaled(sum: Float64Array, times: number, vector: Float64Array
 }
 
 export function joined(vectors: readonly Float64Array[]): Float64Array {
-  const whole = new Float64Array(vectors.reduce((length, each) => length + each.length, 0));
-  vectors.reduce((at, each) => (whole.set(each, at), at + each.length), 0);
+  const whole = new Float64Array(sumOf(vectors.map(({ length }) => length)));
+  let at = 0;
+  for (const vector of vectors) {
+    whole.set(vector, at);
+    at += vector.length;
+  }
   return whole;
-}
-
-/** The largest size among the values. NaN counts as 0. */
-export function peakOf(values: Float64Array): number {
-  return values.reduce((most, value) => Math.max(most, Math.abs(value) || 0), 0);
 }

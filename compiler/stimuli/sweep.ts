@@ -5,7 +5,7 @@ import { unitOf } from '../bench/binding.js';
 import { readLevel } from '../bench/reading-errors.js';
 import { fitWeights } from '../polynomial/fit.js';
 import type { SweepPlan } from '../project/stimulus-plan.js';
-import { dot } from '../statistics/vectors.js';
+import { lengthOf } from '../statistics/vectors.js';
 import { evenChoices, isOrder, valueLabel } from './choices.js';
 import { dc } from './dc.js';
 import { RMS, SINE_TRACE_WIDTH } from './sine-trace.js';
@@ -68,7 +68,7 @@ function warnOfFarOrigin(plan: SweepPlan, { bench, warn }: Search): void {
     evenChoices({ from: from - around, to: to - around }, points),
     degree,
   );
-  const gain = Math.sqrt(dot(weights, weights));
+  const gain = lengthOf(weights);
   if (gain <= MOST_NOISE_GAIN) return;
   const level = (value: number): string => formatQuantity(value, unitOf(bench.source(plan.source)));
   const message = `"${plan.name}" sweeps far from ${level(around)}, so its a0 has ${roundToDigits(gain, 2)} times a reading's noise`;

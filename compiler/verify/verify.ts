@@ -9,6 +9,7 @@ import { countOf, decidingSteps, PASSED, REJECTED, UNDECIDED } from '../grading/
 import { goodSample } from '../performances/good-parts.js';
 import { openSimulator } from '../simulation/open-simulator.js';
 import type { SimulatorOptions } from '../simulation/simulator.js';
+import { sumOf } from '../statistics/summary.js';
 import { compareCoverage, compareShare, FALSE_ALARM } from './compare.js';
 import { openShipped, type Shipped } from './shipped.js';
 import { verifyPerformances } from './verify-performances.js';
@@ -138,20 +139,12 @@ async function verifyFaults(
   );
   if (known.length === 0 && unverified.length > 0)
     fail('verify-undecided', `no fault could be simulated: ${unverified[0].reason}`);
-  const weights = coverage.faults.filter(
+  const counted = coverage.faults.filter(
     ({ status, sampled }) => status !== 'excluded' && sampled !== false,
   );
+  const totalWeight = sumOf(counted.map(({ weight }) => weight));
   return {
-    figures:
-      known.length === 0
-        ? []
-        : [
-            compareCoverage(
-              coverage.coverage,
-              known,
-              weights.reduce((sum, { weight }) => sum + weight, 0),
-            ),
-          ],
+    figures: known.length === 0 ? [] : [compareCoverage(coverage.coverage, known, totalWeight)],
     faults: known.map(({ id, claimed, outcomes }) =>
       compareShare(id, claimed, outcomes, FALSE_ALARM / known.length),
     ),

@@ -1,4 +1,5 @@
 import type { Signature } from '../../schemas/dictionary.js';
+import { dot } from '../arithmetic.js';
 
 /** Student's t has longer tails than the normal, as real parts have than their simulations. */
 const FREEDOM = 12;
@@ -62,10 +63,4 @@ export function likelihoodOf(signature: Signature, taken: number[], wraps: numbe
     return Math.max(0, sum);
   }
   return { distanceSquared, logVolume };
-}
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
 }

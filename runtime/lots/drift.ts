@@ -1,5 +1,6 @@
 import type { Drift } from '../../schemas/lot.js';
 import type { Test } from '../../schemas/program.js';
+import { quantileOf } from '../arithmetic.js';
 import { wrapToLimits } from '../evaluator/readings.js';
 
 const FEWEST_READINGS = 10;
@@ -19,8 +20,8 @@ export function findDrift(test: Test, sample: Float64Array): Drift | undefined {
   const { expected } = test;
   if (!expected || !(expected.sigma > 0) || sample.length < FEWEST_READINGS) return undefined;
   const sorted = sample.toSorted();
-  const shift = (quantile(sorted, 0.5) - wrapToLimits(expected.mean, test)) / expected.sigma;
-  const betweenQuartiles = quantile(sorted, 0.75) - quantile(sorted, 0.25);
+  const shift = (quantileOf(sorted, 0.5) - wrapToLimits(expected.mean, test)) / expected.sigma;
+  const betweenQuartiles = quantileOf(sorted, 0.75) - quantileOf(sorted, 0.25);
   const spread = betweenQuartiles / SIGMAS_BETWEEN_QUARTILES / expected.sigma;
   const doubt = 3 / Math.sqrt(sample.length);
   const hasShifted = Math.abs(shift) > HARMLESS_SHIFT + doubt * ERROR_OF_MEDIAN;
@@ -36,10 +37,4 @@ export function describeDrift(name: string, { shift, spread }: Drift): string {
     spread > HARMLESS_SPREAD && `its spread is ${spread.toFixed(1)} times as wide`,
   ];
   return `"${name}" has drifted from the simulation: ${changes.filter(Boolean).join(', and ')}`;
-}
-
-function quantile(sorted: Float64Array, share: number): number {
-  const position = share * (sorted.length - 1);
-  const below = sorted[Math.floor(position)];
-  return below + (position % 1) * (sorted[Math.ceil(position)] - below);
 }

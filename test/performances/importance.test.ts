@@ -7,8 +7,9 @@ import {
 } from '../../compiler/performances/importance.js';
 import { measurePerformances } from '../../compiler/performances/laboratory.js';
 import { limitsOf } from '../../compiler/performances/limits.js';
-import { findWorstCase, lengthOf } from '../../compiler/performances/worst-case.js';
+import { findWorstCase } from '../../compiler/performances/worst-case.js';
 import { normalCdf } from '../../compiler/statistics/normal.js';
+import { lengthOf } from '../../compiler/statistics/vectors.js';
 import { withWorkbench } from '../../compiler/workbench.js';
 import { loadProject } from '../../index.js';
 import { CASES } from '../support/files.js';
