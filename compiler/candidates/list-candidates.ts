@@ -11,7 +11,7 @@ import { stimulusKind } from '../stimuli/stimulus-kinds.js';
 import type { Workbench } from '../workbench.js';
 import { acquisitionOf, type CandidateStep, type CandidateTest } from './candidate.js';
 
-export const MAX_CANDIDATE_TESTS = 20_000;
+const MAX_CANDIDATE_TESTS = 20_000;
 
 /** Every step that the spec allows, each with every test that it could carry. */
 export async function listCandidates(work: Workbench): Promise<CandidateStep[]> {

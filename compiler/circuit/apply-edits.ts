@@ -4,7 +4,7 @@ import type { ConnectEdit, CutEdit, Edit } from './edit.js';
 /** Instance parameters that are 1 unless the netlist gives them. */
 const UNIT_PARAMETERS = ['m', 'area', 'scale'];
 /** SPICE's channel width and length where neither the device nor `.options` gives one. */
-const DEFAULT_CHANNEL_SIZE = 100e-6;
+export const DEFAULT_CHANNEL_SIZE = 100e-6;
 
 /** The faulty circuit. What a fault adds comes last, so every index keeps its meaning. */
 export function applyEdits(circuit: Circuit, edits: readonly Edit[]): Circuit {

@@ -1,4 +1,4 @@
-import type { Analysis } from './engine.js';
+import type { Analysis, Failure } from './engine.js';
 
 /** How many values an analysis gives for one probe. */
 export function valuesPerProbe(analysis: Analysis): number {
@@ -38,4 +38,9 @@ export function simulationsPerRow(analyses: readonly Analysis[]): number {
     (sum, analysis) => sum + ('frequencies' in analysis ? analysis.frequencies.length : 1),
     0,
   );
+}
+
+/** Sorts failures as their values lie in a result. */
+export function inRowOrder(a: Failure, b: Failure): number {
+  return a.fault - b.fault || a.part - b.part || a.analysis - b.analysis;
 }

@@ -1,5 +1,5 @@
 import { fail } from '../../runtime/problems.js';
-import { formatQuantity } from '../../runtime/text/format.js';
+import { formatQuantity, formatWhole } from '../../runtime/text/format.js';
 import type { Place } from '../../schemas/problem.js';
 import type { OneOrMore } from '../../schemas/spec/values.js';
 import type { Edit } from '../circuit/edit.js';
@@ -79,7 +79,7 @@ export function selectSites(
 
 export function checkFaultCount(count: number, place: Place): void {
   if (count <= MAX_FAULTS) return;
-  const message = `the rules give more than ${MAX_FAULTS.toLocaleString('en-US')} faults`;
+  const message = `the rules give more than ${formatWhole(MAX_FAULTS)} faults`;
   fail('too-many-faults', message, place, 'Narrow the patterns, or name the nodes to bridge.');
 }
 

@@ -1,5 +1,5 @@
 import { formatQuantity, roundToDigits } from '../../runtime/text/format.js';
-import { unitOf } from '../project/binding.js';
+import { unitOf } from '../bench/binding.js';
 import { FREQUENCIES, type Survey } from './survey.js';
 import { list, scalar } from './yaml-text.js';
 

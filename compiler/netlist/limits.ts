@@ -1,4 +1,5 @@
 import { AtecError, fail } from '../../runtime/problems.js';
+import { formatWhole } from '../../runtime/text/format.js';
 import type { Place } from '../../schemas/problem.js';
 
 /** Each is set well above real use. docs/netlists.md lists them. */
@@ -20,7 +21,7 @@ const CODE = 'netlist-limit';
 export function checkLimit(limit: keyof typeof LIMITS, count: number, place: Place): void {
   const { most, what } = LIMITS[limit];
   if (count <= most) return;
-  const message = `the netlist has more than ${most.toLocaleString('en-US')} ${what}`;
+  const message = `the netlist has more than ${formatWhole(most)} ${what}`;
   fail(CODE, message, place, 'Look for a definition that repeats itself, or test a smaller block.');
 }
 

@@ -2,8 +2,9 @@ import type { Place } from '../../schemas/problem.js';
 import type { Conditions } from '../../schemas/program.js';
 import type { ConditionsSpec } from '../../schemas/spec/stimuli.js';
 import type { OneOrMore } from '../../schemas/spec/values.js';
+import { unitOf } from '../bench/binding.js';
 import { findSource } from './bind-sources.js';
-import { unitOf, type Binding } from './binding.js';
+import type { Binding } from './binding.js';
 
 const MAX_COMBINATIONS = 4096;
 

@@ -1,11 +1,12 @@
 import type { Conditions } from '../../schemas/program.js';
 import type { PerformanceKind, PerformanceSpec } from '../../schemas/spec/performances.js';
+import { unitOf } from '../bench/binding.js';
 import type { SpecValues } from '../spec/spec-values.js';
 import { ownConditions } from './bind-conditions.js';
 import { limitUnits, readLimit } from './bind-limits.js';
 import { bindSignal } from './bind-signals.js';
 import { takeOverSource } from './bind-sources.js';
-import { unitOf, type Binding } from './binding.js';
+import type { Binding } from './binding.js';
 import type { PerformancePlan } from './project.js';
 
 type Key = keyof PerformanceSpec;

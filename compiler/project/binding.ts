@@ -48,7 +48,3 @@ export function topLevelSources(circuit: Circuit, sites: Site[]): BoundSource[] 
     ];
   });
 }
-
-export function unitOf({ kind }: { kind: 'voltage' | 'current' }): string {
-  return kind === 'voltage' ? 'V' : 'A';
-}

@@ -6,7 +6,7 @@ import { fail } from '../../runtime/problems.js';
 import { decodeText } from '../../runtime/text/decode.js';
 import type { Place } from '../../schemas/problem.js';
 
-export const MAX_FILE_BYTES = 256 * 2 ** 20;
+const MAX_FILE_BYTES = 256 * 2 ** 20;
 
 /** The text of every file behind a program, by its path from the spec's folder. */
 export interface Snapshot {

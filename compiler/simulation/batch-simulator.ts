@@ -1,9 +1,9 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { fail } from '../../runtime/problems.js';
-import { formatCount } from '../../runtime/text/format.js';
+import { formatCount, formatWhole } from '../../runtime/text/format.js';
 import type { EngineName } from '../../schemas/coverage.js';
 import type { BatchResult, Failure } from '../engines/engine.js';
-import { rowLayout, simulationsPerRow } from '../engines/layout.js';
+import { inRowOrder, rowLayout, simulationsPerRow } from '../engines/layout.js';
 import { BlockDraft, type Extent, type Placement } from './block-draft.js';
 import { BLOCK_VALUES, BlockWindow, blocksOf } from './blocks.js';
 import type { CampaignCache, ResultCache } from './cache/result-cache.js';
@@ -70,7 +70,7 @@ export class BatchSimulator implements Simulator {
     const { width } = rowLayout(analyses, probes.length);
     const size = faults.length * parts.count * width;
     if (size > MOST_VALUES_HELD) {
-      const amounts = `${formatCount(size, 'value')} at once, and the limit is ${MOST_VALUES_HELD.toLocaleString('en-US')}`;
+      const amounts = `${formatCount(size, 'value')} at once, and the limit is ${formatWhole(MOST_VALUES_HELD)}`;
       fail('too-many-values', `this run would hold ${amounts}`, undefined, SMALLER_HINT);
     }
     const values = new Float64Array(size);
@@ -85,7 +85,7 @@ export class BatchSimulator implements Simulator {
         failures.push({ fault: fault + block.firstFault, part: part + block.firstPart, ...rest });
       }
     });
-    failures.sort((a, b) => a.fault - b.fault || a.part - b.part || a.analysis - b.analysis);
+    failures.sort(inRowOrder);
     return { values, failures };
   }
 
@@ -121,7 +121,7 @@ export class BatchSimulator implements Simulator {
         'too-many-simulations',
         `${formatCount(faults.length, 'fault')} on ${formatCount(parts.count, 'part')} need ` +
           `${formatCount(simulations, 'simulation')}, and the limit on the ${this.engine} engine ` +
-          `is ${mostSimulations.toLocaleString('en-US')}`,
+          `is ${formatWhole(mostSimulations)}`,
         undefined,
         SMALLER_HINT,
       );

@@ -1,6 +1,7 @@
 import { isAlias, isMap, isNode, isScalar, isSeq } from 'yaml';
 import type { Node, Pair, YAMLMap, YAMLSeq } from 'yaml';
 import { error, fail, warning } from '../../runtime/problems.js';
+import { formatWhole } from '../../runtime/text/format.js';
 import type { Place, Problem } from '../../schemas/problem.js';
 import { readScalar } from './read-scalar.js';
 import { choicesOf, formsOf, shapeOf, tagOf, type Schema } from './schema.js';
@@ -151,7 +152,7 @@ export class ValueReader {
 
   private follow(node: unknown, place: Place): unknown {
     if (++this.count > MAX_VALUES) {
-      const limit = MAX_VALUES.toLocaleString('en-US');
+      const limit = formatWhole(MAX_VALUES);
       fail(
         'too-many-aliases',
         `with its aliases written out, the file has over ${limit} values`,

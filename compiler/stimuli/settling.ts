@@ -10,9 +10,9 @@ import { biasAt } from './stimulus-kind.js';
 const WINDOWS = Array.from({ length: 11 }, (_, i) => Number(`1e${i - 8}`));
 const SAMPLES = 100;
 /** Solver error hides smaller shares of a step, so we measure to this one and extrapolate. */
-const MEASURED_BAND = 1e-3;
-const WANTED_BAND = 1e-4;
-const SOLVER_ERROR = { voltage: 2e-6, current: 1e-10 };
+export const MEASURED_BAND = 1e-3;
+export const WANTED_BAND = 1e-4;
+export const SOLVER_ERROR = { voltage: 2e-6, current: 1e-10 };
 const LINEAR_SOLVER_SHARE = 1e-4;
 /** A fast feed-through can die away before a slow response has begun. */
 const QUIET_WINDOWS = 3;

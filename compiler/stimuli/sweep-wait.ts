@@ -2,16 +2,13 @@ import { warning } from '../../runtime/problems.js';
 import { formatQuantity } from '../../runtime/text/format.js';
 import type { Transient } from '../engines/engine.js';
 import type { SweepPlan } from '../project/stimulus-plan.js';
+import { MEASURED_BAND, SOLVER_ERROR, WANTED_BAND } from './settling.js';
 import { sineCapture } from './sine-setting.js';
 import { RMS, SINE_TRACE_WIDTH, sineReducer } from './sine-trace.js';
 import type { Search } from './stimulus-kind.js';
 
 /** How many periods of a tone we watch, at first and at most. */
 const WATCHED = { least: 8, most: 512 };
-/** Solver error hides smaller shares of a reading, so we measure to this one and extrapolate. */
-const MEASURED_BAND = 1e-3;
-const WANTED_BAND = 1e-4;
-const SOLVER_ERROR = { voltage: 2e-6, current: 1e-10 };
 
 /**
  * The whole periods after which a tone's RMS is within 0.01% of where it ends, in seconds. The

@@ -1,3 +1,4 @@
+import { DEFAULT_CHANNEL_SIZE } from '../circuit/apply-edits.js';
 import type { Circuit } from '../circuit/circuit.js';
 import type { DraftDevice } from '../netlist/draft.js';
 import type { Term } from '../netlist/expression/term.js';
@@ -48,7 +49,6 @@ const MODEL_DEFAULTS: Record<string, Defaults | undefined> = {
 };
 
 const BSIM_LEVELS = [8, 49, 14, 54];
-const DEFAULT_MOS_SIZE = 100e-6;
 
 export function spellingsOf(parameter: string): string[] {
   return [parameter, ...(SPELLINGS.find((names) => names.includes(parameter)) ?? [])];
@@ -87,7 +87,7 @@ export function defaultOfDevice(
   const level = Number(model!.parameters.get('level') ?? 1);
   if (name === 'delvto' && BSIM_LEVELS.includes(level)) return 0;
   if (!/^[wl]$/.test(name) || level > 3 || options.scale !== undefined) return undefined;
-  return Number(options[`def${name}`] ?? DEFAULT_MOS_SIZE);
+  return Number(options[`def${name}`] ?? DEFAULT_CHANNEL_SIZE);
 }
 
 /** A level 1 MOSFET takes its mobility only through `tox`, and only if it has no `kp`. */

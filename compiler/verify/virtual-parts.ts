@@ -1,4 +1,5 @@
 import { MISSING } from '../../runtime/evaluator/evaluator.js';
+import { isStatic } from '../../runtime/station/demands.js';
 import type { PartReadings } from '../../schemas/lot.js';
 import type { Program, Setting, Step } from '../../schemas/program.js';
 import { inputsOf, type TestedPart } from '../bench/program-run.js';
@@ -6,10 +7,7 @@ import type { Fidelity } from '../stimuli/stimulus-kind.js';
 
 /** The real stimulus throughout. Only an unstable circuit does not rest at its operating point. */
 export function realStimulus(unstable = false): (setting: Setting) => Fidelity {
-  return ({ stimulus }) => {
-    const isStatic = stimulus.kind === 'dc' || (stimulus.kind === 'sweep' && !stimulus.frequency);
-    return isStatic && !unstable ? 'steady' : 'timed';
-  };
+  return ({ stimulus }) => (isStatic(stimulus) && !unstable ? 'steady' : 'timed');
 }
 
 /** What a tester would log: a reading for each plain test, and the captures of the others. */

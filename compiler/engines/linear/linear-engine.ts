@@ -1,4 +1,5 @@
 import type { Batch, BatchResult, Engine } from '../engine.js';
+import { inRowOrder } from '../layout.js';
 import { solveSteadyState } from './frequency/steady-state.js';
 import { PreparedCircuit } from './network/prepared-circuit.js';
 import { solvePoles } from './poles/poles.js';
@@ -44,6 +45,6 @@ async function simulate(
     else solveSteadyState(good, analysis, results, workspace);
     results.finish();
   }
-  whole.failures.sort((a, b) => a.fault - b.fault || a.part - b.part || a.analysis - b.analysis);
+  whole.failures.sort(inRowOrder);
   return whole;
 }

@@ -1,4 +1,5 @@
 import type { Batch, BatchResult } from '../engine.js';
+import { inRowOrder } from '../layout.js';
 import { BatchRunner, type JobRunner, type Miss } from './batch-runner.js';
 import { planBatch } from './jobs/batch-plan.js';
 import { COLD_START, type Run } from './jobs/run.js';
@@ -35,9 +36,7 @@ export async function simulateBatch(
     (run) => startOf(run).warmStart !== undefined,
   );
 
-  runner.result.failures.sort(
-    (a, b) => a.fault - b.fault || a.part - b.part || a.analysis - b.analysis,
-  );
+  runner.result.failures.sort(inRowOrder);
   return runner.result;
 }
 
