@@ -1,6 +1,7 @@
 import type { LotSummary, TestSummary } from '../schemas/lot.js';
 import { suspectNames, UNMODELLED } from '../runtime/lots/suspect-names.js';
-import { formatCount, formatPercent, formatQuantity } from '../runtime/text/format.js';
+import { formatCount, formatPercent, formatQuantity, formatWhole } from '../runtime/text/format.js';
+import { formatTable } from './table.js';
 
 const MOST_RANKED = 10;
 const MOST_NAMES = 3;
@@ -9,7 +10,7 @@ const BAR_WIDTH = 20;
 /** A lot's summary for the terminal: yield, bins, sites, Pareto, diagnoses and Cpk. */
 export function formatLotSummary(summary: LotSummary): string {
   const { parts, bins, sites, pareto, diagnoses, unmodelled, tests } = summary;
-  const share = (count: number): string[] => [whole(count), formatPercent(count / parts)];
+  const share = (count: number): string[] => [formatWhole(count), formatPercent(count / parts)];
   const bar = (count: number): string =>
     '#'.repeat(Math.ceil((BAR_WIDTH * count) / pareto[0].parts));
   const sections = [
@@ -20,13 +21,13 @@ export function formatLotSummary(summary: LotSummary): string {
     ),
     table(
       [">Tester's own bin", '>Results'],
-      summary.testerBins.map((bin) => [String(bin.bin), whole(bin.parts)]),
+      summary.testerBins.map((bin) => [String(bin.bin), formatWhole(bin.parts)]),
     ),
     table(
       ['>Site', '>Parts', '>Failed', '>Errors', '>Yield'],
       (sites.length > 1 ? sites : []).map((site) => [
         String(site.site),
-        ...[site.parts, site.failed, site.errors].map(whole),
+        ...[site.parts, site.failed, site.errors].map(formatWhole),
         formatPercent(site.passed / site.parts),
       ]),
     ),
@@ -34,7 +35,12 @@ export function formatLotSummary(summary: LotSummary): string {
       ['Failing test', '>Parts', '>Share', '>First', ''],
       pareto
         .slice(0, MOST_RANKED)
-        .map((entry) => [entry.test, ...share(entry.parts), whole(entry.first), bar(entry.parts)]),
+        .map((entry) => [
+          entry.test,
+          ...share(entry.parts),
+          formatWhole(entry.first),
+          bar(entry.parts),
+        ]),
     ),
     table(
       ['>Parts', '>Share', 'Most likely fault'],
@@ -62,8 +68,8 @@ export function formatFaults(suspect: Parameters<typeof suspectNames>[0]): strin
 
 function headline(summary: LotSummary): string {
   const { program, parts, passed, failed, errors, retests } = summary;
-  const counts = [`${whole(passed)} passed`, `${whole(failed)} failed`];
-  if (errors > 0) counts.push(`${whole(errors)} not judged`);
+  const counts = [`${formatWhole(passed)} passed`, `${formatWhole(failed)} failed`];
+  if (errors > 0) counts.push(`${formatWhole(errors)} not judged`);
   const retested = retests > 0 ? `, after ${formatCount(retests, 'retest')}` : '';
   return (
     `${summary.file}, by ${program.name} (${program.checksum.slice(0, 12)})\n` +
@@ -84,14 +90,6 @@ function testRow({ name, unit, low, high, mean, sigma, cpk, drift }: TestSummary
 function table(titles: string[], rows: string[][]): string {
   if (rows.length === 0) return '';
   const lines = [titles.map((title) => title.replace('>', '')), ...rows];
-  const widths = titles.map((_, i) =>
-    lines.reduce((most, row) => Math.max(most, row[i].length), 0),
-  );
-  const align = (cell: string, i: number): string =>
-    titles[i].startsWith('>') ? cell.padStart(widths[i]) : cell.padEnd(widths[i]);
-  return lines.map((cells) => cells.map(align).join('  ').trimEnd()).join('\n');
-}
-
-function whole(count: number): string {
-  return count.toLocaleString('en-US');
+  const numeric = [...titles.keys()].filter((column) => titles[column].startsWith('>'));
+  return formatTable(lines, numeric).join('\n');
 }

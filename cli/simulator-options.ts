@@ -25,10 +25,14 @@ export interface SimulatorFlags {
   concurrency?: number;
 }
 
+export function engineOption(): Option {
+  return new Option('--engine <name>', 'the simulator to use').choices(ENGINES);
+}
+
 export function addSimulatorOptions(command: Command): Command {
   return command
     .optionsGroup('Simulation:')
-    .addOption(new Option('--engine <name>', 'the simulator to use').choices(ENGINES))
+    .addOption(engineOption())
     .option('-j, --jobs <n>', 'cores to use (default: all)', wholeNumber(1, MOST_JOBS))
     .option('--no-cache', 'neither read nor write the cache')
     .option('--cache-dir <dir>', 'where the cache lies (default: ATEC_CACHE_DIR)', someText)

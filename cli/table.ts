@@ -14,3 +14,15 @@ export function formatTable(rows: readonly string[][], numeric: readonly number[
 export function indented(lines: readonly string[]): string[] {
   return lines.map((line) => `  ${line}`);
 }
+
+const LABEL_WIDTH = 12;
+
+/** The lines in a column beside a label, which stands on the first. */
+export function headed(label: string, lines: readonly string[]): string[] {
+  return lines.map((line, i) => `${(i === 0 ? label : '').padEnd(LABEL_WIDTH)}${line}`);
+}
+
+/** The first `most` items, and then how many are left out. */
+export function firstOf(items: string[], most: number): string[] {
+  return items.length > most ? [...items.slice(0, most), `and ${items.length - most} more`] : items;
+}

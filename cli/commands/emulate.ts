@@ -1,10 +1,11 @@
 import { once } from 'node:events';
-import { Option, type Command } from 'commander';
+import type { Command } from 'commander';
 import { formatCount } from '../../runtime/text/format.js';
 import type { EngineName } from '../../schemas/coverage.js';
 import { wholeNumber } from '../arguments.js';
 import { openStation } from '../open-station.js';
 import { interruptSignal, printable } from '../outcome.js';
+import { engineOption } from '../simulator-options.js';
 
 interface Flags {
   fault?: string;
@@ -15,7 +16,6 @@ interface Flags {
 }
 
 export function define(command: Command): void {
-  const engines = ['linear', 'ngspice', 'embedded'];
   command
     .description('serve simulated SCPI instruments on loopback, for the pyvisa target to run on')
     .argument('<dir>', 'a compiled folder')
@@ -23,7 +23,7 @@ export function define(command: Command): void {
     .option('--seed <s>', "draws other parts (default: the spec's seed)", wholeNumber(0))
     .option('--port <n>', 'the first port, or 0 for any (default: 5025)', wholeNumber(0, 65535))
     .option('--station <file>', "another bench than the spec's")
-    .addOption(new Option('--engine <name>', 'the simulator to use').choices(engines))
+    .addOption(engineOption())
     .action(run);
 }
 

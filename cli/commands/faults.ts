@@ -2,6 +2,7 @@ import { Option, type Command } from 'commander';
 import type { Fault } from '../../compiler/project/project.js';
 import { formatCount } from '../../runtime/text/format.js';
 import { printable, printProblems } from '../outcome.js';
+import { formatTable } from '../table.js';
 
 export function define(command: Command): void {
   command
@@ -43,14 +44,7 @@ function table(list: Fault[]): string {
     ['fault', 'weight', 'note'],
     ...list.map((fault) => [fault.id, String(fault.weight), noteOn(fault)]),
   ];
-  const [idWidth, weightWidth] = [0, 1].map((column) =>
-    rows.reduce((width, row) => Math.max(width, row[column].length), 0),
-  );
-  return rows
-    .map(([id, weight, note]) =>
-      `${id.padEnd(idWidth)}  ${weight.padStart(weightWidth)}  ${note}`.trimEnd(),
-    )
-    .join('\n');
+  return formatTable(rows, [1]).join('\n');
 }
 
 function noteOn({ excluded, sameAs }: Fault): string {

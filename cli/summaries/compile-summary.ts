@@ -3,7 +3,7 @@ import { formatEstimate, formatEstimatedCount } from '../../runtime/text/estimat
 import { formatCount, formatPercent, formatQuantity } from '../../runtime/text/format.js';
 import type { Coverage, FaultResult, FaultStatus } from '../../schemas/coverage.js';
 import type { Program } from '../../schemas/program.js';
-import { formatTable, indented } from '../table.js';
+import { firstOf, formatTable, headed, indented } from '../table.js';
 import { dcSections } from './dc-summary.js';
 import { diagnosisLines } from './diagnosis-summary.js';
 import { performanceLines } from './performance-summary.js';
@@ -104,12 +104,7 @@ function escapeLines({ faults }: Coverage): string[] {
     ['Unknown', having('unknown').map(({ id }) => id)],
     ['Unstable', faults.filter(({ unstable }) => unstable).map(({ id }) => id)],
   ];
-  return groups.flatMap(([label, items]) => {
-    const more = items.length > MOST_LISTED ? [`and ${items.length - MOST_LISTED} more`] : [];
-    return wrapped([...items.slice(0, MOST_LISTED), ...more]).map(
-      (line, i) => `${(i === 0 ? label : '').padEnd(12)}${line}`,
-    );
-  });
+  return groups.flatMap(([label, items]) => headed(label, wrapped(firstOf(items, MOST_LISTED))));
 }
 
 function wrapped(items: string[], width = 80): string[] {

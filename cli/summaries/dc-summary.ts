@@ -7,7 +7,7 @@ import type {
   KmapResult,
   NodeChoice,
 } from '../../schemas/dc-methods.js';
-import { formatTable } from '../table.js';
+import { formatTable, headed } from '../table.js';
 
 const MOST_KMAPS = 4;
 const MOST_VECTORS = 16;
@@ -19,10 +19,6 @@ export function dcSections({ dcDictionary, kmaps = [], decomposition }: DcFindin
     ...kmaps.slice(0, MOST_KMAPS).map((kmap) => headed('K-map', kmapLines(kmap))),
     decomposition ? headed('Subnetworks', decompositionLines(decomposition)) : [],
   ];
-}
-
-function headed(label: string, lines: string[]): string[] {
-  return lines.map((line, i) => `${(i === 0 ? label : '').padEnd(12)}${line}`);
 }
 
 function dictionaryLines(dictionary: DcDictionaryResult): string[] {

@@ -1,7 +1,7 @@
 import { formatEstimate } from '../../runtime/text/estimate.js';
 import { formatCount, formatQuantity } from '../../runtime/text/format.js';
 import type { Coverage } from '../../schemas/coverage.js';
-import { formatTable } from '../table.js';
+import { firstOf, formatTable } from '../table.js';
 
 /** Longer lists are cut short: coverage.json and the report have them whole. */
 const MOST_GROUPS = 8;
@@ -34,8 +34,4 @@ export function diagnosisLines({ diagnosis, ambiguityGroups }: Coverage): string
     ],
     ...listed.map((text, i) => [i === 0 ? 'Together' : '', text]),
   ]);
-}
-
-function firstOf(items: string[], most: number): string[] {
-  return items.length > most ? [...items.slice(0, most), `and ${items.length - most} more`] : items;
 }
