@@ -1,7 +1,7 @@
 import { createEvaluator, MISSING } from '../../runtime/evaluator/evaluator.js';
 import { warning } from '../../runtime/problems.js';
 import { formatPercent, roundToDigits } from '../../runtime/text/format.js';
-import type { DiagnosisResult, Estimate } from '../../schemas/coverage.js';
+import type { DiagnosisResult } from '../../schemas/coverage.js';
 import type { Deviation } from '../../schemas/dictionary.js';
 import type { Program, Step } from '../../schemas/program.js';
 import { runSteps } from '../bench/program-run.js';
@@ -9,10 +9,10 @@ import { GRADING } from '../grading/grade-faults.js';
 import { groupBy } from '../lists.js';
 import type { Locations } from '../polynomial/explain-deviations.js';
 import type { DetectionTable } from '../screening/detection-table.js';
-import { exactInterval } from '../statistics/binomial.js';
 import { sumOf } from '../statistics/summary.js';
 import type { Fidelity } from '../stimuli/stimulus-kind.js';
 import type { Workbench } from '../workbench.js';
+import { HIT, hitRateOf, MISSED } from './hit-rate.js';
 import type { DiagnosisPlan } from './plan-diagnosis.js';
 
 /** Fresh parts for each fault, and for all faults together. */
@@ -30,8 +30,6 @@ interface Tally {
   /** For each failed part, where its sweeps locate a deviation. */
   locations: Deviation[][];
 }
-export const MISSED = 1;
-export const HIT = 2;
 
 /** How often the shipped evaluator names the right group, on fresh parts that it rejects. */
 export async function gradeDiagnosis(
@@ -136,25 +134,4 @@ async function diagnoseFreshParts(
   });
   await Promise.all(campaigns);
   return tallies;
-}
-
-/**
- * The faults differ in weight and share their parts, so the interval is that of as many
- * independent trials as would scatter as much as the parts' own hit rates do.
- */
-export function hitRateOf(tallies: Pick<Tally, 'outcomes'>[], weights: number[]): Estimate {
-  const parts = [...(tallies[0]?.outcomes.keys() ?? [])];
-  const totalsOf = (least: number, power = 1): number[] =>
-    parts.map((part) =>
-      sumOf(tallies.map(({ outcomes }, f) => (outcomes[part] >= least ? weights[f] ** power : 0))),
-    );
-  const [failed, hits] = [totalsOf(MISSED), totalsOf(HIT)];
-  const total = sumOf(failed);
-  if (total === 0) return exactInterval(0, 0);
-  const value = Math.min(1, sumOf(hits) / total);
-  const variance = sumOf(parts.map((part) => ((hits[part] - value * failed[part]) / total) ** 2));
-  const byWeights = total ** 2 / sumOf(totalsOf(MISSED, 2));
-  const trials =
-    value > 0 && value < 1 ? Math.min(byWeights, (value * (1 - value)) / variance) : byWeights;
-  return { ...exactInterval(value * trials, trials), value };
 }

@@ -52,14 +52,8 @@ export async function gradeFaults(
     podIfSure: (judged: Judged) => Pod | undefined,
   ): Promise<void> => {
     const waiting = some.filter((fault) => !graded.has(fault));
-    for (const [fault, judged] of await judgeInGroups(
-      work,
-      grading,
-      waiting,
-      ({ sureStep }) => [sureStep!],
-      0,
-      parts,
-    )) {
+    const judgements = await judgeInGroups(work, grading, waiting, sureStepOf, 0, parts);
+    for (const [fault, judged] of judgements) {
       const pod = podIfSure(judged);
       if (pod) finish(fault, judged, pod);
     }
@@ -74,19 +68,10 @@ export async function gradeFaults(
   const steps = decidingSteps(grading.program);
   const soFar = new Map<FaultToGrade, Judged>();
   let open = faults.filter((fault) => !graded.has(fault));
-  for (
-    let [done, upTo] = [0, firstFaultyParts];
-    open.length > 0;
-    [done, upTo] = [upTo, Math.min(faultyParts, upTo * GROWTH)]
-  ) {
-    for (const [fault, fresh] of await judgeInGroups(
-      work,
-      grading,
-      open,
-      () => steps,
-      done,
-      upTo - done,
-    )) {
+  let [done, upTo] = [0, firstFaultyParts];
+  while (open.length > 0) {
+    const round = await judgeInGroups(work, grading, open, () => steps, done, upTo - done);
+    for (const [fault, fresh] of round) {
       const judged = joined(soFar.get(fault), fresh);
       const pod = podOf(judged, good, !exhaustive);
       const isTight = !pod.counted || (!pod.statusOpen && pod.high - pod.low <= 2 * podPrecision);
@@ -96,8 +81,13 @@ export async function gradeFaults(
       soFar.delete(fault);
     }
     open = open.filter((fault) => !graded.has(fault));
+    [done, upTo] = [upTo, Math.min(faultyParts, upTo * GROWTH)];
   }
   return faults.map((fault) => graded.get(fault)!);
+}
+
+function sureStepOf({ sureStep }: FaultToGrade): Step[] {
+  return [sureStep!];
 }
 
 /** One campaign for each set of faults that need the same steps, simulated in the same way. */

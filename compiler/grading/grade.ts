@@ -1,28 +1,23 @@
 import { warning } from '../../runtime/problems.js';
-import {
-  formatCount,
-  formatPercent,
-  formatQuantity,
-  roundToDigits,
-} from '../../runtime/text/format.js';
-import type { Coverage, Estimate, FaultResult } from '../../schemas/coverage.js';
+import { formatCount, formatPercent } from '../../runtime/text/format.js';
+import type { Coverage, Estimate } from '../../schemas/coverage.js';
 import type { Program, Step } from '../../schemas/program.js';
 import type { Distribution } from '../../schemas/report.js';
 import { GOOD } from '../bench/bench.js';
 import { type CandidateTest, stepsOf } from '../candidates/candidate.js';
 import { goodPartsFor } from '../effort.js';
 import { goodSample } from '../performances/good-parts.js';
-import { DEFAULT_LIMITS, type Fault, type Project } from '../project/project.js';
+import { DEFAULT_LIMITS, type Project } from '../project/project.js';
 import { confirmReliedOn, confirmStep, sureStepFor } from '../screening/confirm.js';
 import { bestTestFor, type DetectionTable, fidelityIn } from '../screening/detection-table.js';
 import { screenCandidates } from '../screening/screen.js';
-import { isUnstable } from '../screening/stability.js';
 import { exactInterval } from '../statistics/binomial.js';
 import { sumOf } from '../statistics/summary.js';
 import type { Fidelity } from '../stimuli/stimulus-kind.js';
 import type { Workbench } from '../workbench.js';
 import { weightedCoverage } from './coverage-interval.js';
 import { drawCount, faultsToSimulate } from './fault-list.js';
+import { faultResultOf, findingOf } from './fault-results.js';
 import {
   type FaultToGrade,
   gradeFaults,
@@ -98,7 +93,7 @@ export async function gradeProgram(
   const graded = await gradeFaults(work, { program, tally }, toGrade, good);
 
   const results = new Map(
-    table.faults.map(({ id }, fault) => [id, resultOf(graded[fault], table, fault, bests[fault])]),
+    table.faults.map(({ id }, fault) => [id, findingOf(graded[fault], table, fault, bests[fault])]),
   );
   const coverage =
     sampledFaults === undefined
@@ -121,7 +116,9 @@ export async function gradeProgram(
       minCoverage === undefined
         ? undefined
         : { value: minCoverage, met: coverage.value >= minCoverage },
-    faults: project.faults.map((fault) => reported(fault, results.get(fault.sameAs ?? fault.id))),
+    faults: project.faults.map((fault) =>
+      faultResultOf(fault, results.get(fault.sameAs ?? fault.id)),
+    ),
   };
   return { grades, parts: { table, good, faults: graded, distributions: tally.distributions() } };
 }
@@ -182,58 +179,6 @@ function warnOfBudget({ project, warn }: Workbench, yieldLoss: Estimate): void {
     const hint = 'Widen the limits, or set them by a yieldLoss.';
     warn(warning('high-yield-loss', message, undefined, hint));
   }
-}
-
-type Finding = Omit<FaultResult, 'id' | 'weight'>;
-
-function resultOf(
-  { pod, outcomes, failure }: GradedFault,
-  table: DetectionTable,
-  fault: number,
-  best?: CandidateTest,
-): Finding {
-  const pole = table.poles[fault];
-  const unstable = isUnstable(pole);
-  const growth =
-    unstable &&
-    (pole.im === 0
-      ? 'runs away'
-      : `oscillates at ${formatQuantity(Math.abs(pole.im) / (2 * Math.PI), 'Hz', 3)}`);
-  const reasons = [
-    growth && `unstable: the circuit ${growth}`,
-    failure &&
-      `${countOf(outcomes, UNDECIDED)} of ${formatCount(outcomes.length, 'part')} could not be simulated: ${failure}`,
-  ];
-  const distance = best && table.columns.get(best)!.distances[fault];
-  return {
-    status: pod.status,
-    pod: pod.value,
-    reason: reasons.filter(Boolean).join('; ') || undefined,
-    interval: pod.status === 'unknown' ? undefined : { low: pod.low, high: pod.high },
-    parts: outcomes.length,
-    escape: 1 - pod.value,
-    unstable: unstable || undefined,
-    bestTest: best?.name,
-    distance: Number.isFinite(distance) ? roundToDigits(distance!, 4) : undefined,
-  };
-}
-
-function reported(
-  { id, weight, excluded, sameAs }: Fault,
-  finding: Finding | undefined,
-): FaultResult {
-  if (excluded !== undefined) return { id, status: 'excluded', pod: 0, weight, reason: excluded };
-  if (!finding)
-    return {
-      id,
-      status: 'unknown',
-      pod: 0,
-      weight,
-      reason: 'not in the sample of faults',
-      sampled: false,
-    };
-  const { status, pod, ...details } = finding;
-  return { id, status, pod, weight, ...details, sameAs };
 }
 
 /** Of a million parts that pass, those with a fault. */
