@@ -28,6 +28,7 @@ export interface Effort {
 /** With this many expected rejects, the third worst good part is a 95% bound on the budget. */
 const LEAST_EXPECTED_REJECTS = 6.4;
 const AMPLE_EXPECTED_REJECTS = 60;
+const FEWEST_SEARCH_PARTS = 24;
 const AFFORDABLE_SAMPLES = 2e7;
 const SPREAD_NUMBERS = 1.6e7;
 const FEWEST_SPREAD_PARTS = 48;
@@ -49,7 +50,10 @@ export function planEffort(project: Project, engine: EngineName, exhaustive: boo
   return {
     exhaustive,
     cheap,
-    searchParts: cheap ? 400 : 96,
+    searchParts: Math.min(
+      cheap ? 400 : 96,
+      Math.max(FEWEST_SEARCH_PARTS, project.sampling.goodParts ?? Infinity),
+    ),
     marginalParts: exhaustive ? faultyParts : cheap ? 128 : 32,
     goodParts: project.sampling.goodParts ?? goodParts,
     leastGoodParts:

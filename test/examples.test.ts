@@ -12,8 +12,11 @@ const EXAMPLES = readdirSync(SPECS).filter((name) =>
   /^stimuli:/m.test(readFileSync(join(SPECS, name), 'utf8')),
 );
 
-/** Enough to take every path. `npm run bench -- examples` compiles and verifies them in full. */
-const FEW = { goodParts: 48, faultyParts: 8, faults: 6 };
+/** Enough to take every path. `npm run bench -- examples` compiles and verifies them all in full. */
+const FEW = { goodParts: 24, faultyParts: 8, faults: 4 };
+const FEW_IF_LINEAR = { goodParts: 2200, faultyParts: 64 };
+/** Their transients take minutes however few the parts, so only the benchmark compiles these. */
+const SLOW = ['elliptic.yaml', 'mixed-chain.yaml', 'mixed-chain-digital.yaml'];
 
 const ajv = new Ajv({ strict: false });
 const validators = ['program', 'coverage'].map((name) => [
@@ -21,14 +24,24 @@ const validators = ['program', 'coverage'].map((name) => [
   ajv.compile(readJson(ROOT, `schemas/${name}.schema.json`)),
 ]);
 
-describe.skipIf(!hasNgspice())('every example', () => {
-  it.each(EXAMPLES)('%s compiles, fits the schemas and is verified', async (name) => {
-    const path = join(SPECS, name);
-    const isLinear = whyNotLinear((await loadProject(path)).circuit) === undefined;
-    const dir = scratchFolder();
-    await writeOutputs(await compile(isLinear ? path : variantOf(path, { sampling: FEW })), dir);
-    for (const [file, validate] of validators)
-      expect(validate(readJson(dir, `${file}.json`)) || validate.errors).toBe(true);
-    expect(await verify(dir, { parts: 12 })).toMatchObject({ agrees: true });
-  });
+it.each(EXAMPLES)('%s loads without a warning', async (name) => {
+  expect((await loadProject(join(SPECS, name))).warnings).toEqual([]);
+});
+
+describe.skipIf(!hasNgspice())('on a few parts', () => {
+  it.each(EXAMPLES.filter((name) => !SLOW.includes(name)))(
+    '%s compiles, fits the schemas and is verified',
+    async (name) => {
+      const path = join(SPECS, name);
+      const isLinear = whyNotLinear((await loadProject(path)).circuit) === undefined;
+      const dir = scratchFolder();
+      await writeOutputs(
+        await compile(variantOf(path, { sampling: isLinear ? FEW_IF_LINEAR : FEW })),
+        dir,
+      );
+      for (const [file, validate] of validators)
+        expect(validate(readJson(dir, `${file}.json`)) || validate.errors).toBe(true);
+      expect(await verify(dir, { parts: 6 })).toMatchObject({ agrees: true });
+    },
+  );
 });

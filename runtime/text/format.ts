@@ -20,6 +20,7 @@ export function formatQuantity(value: number, unit: string, digits = 4): string 
 /** A share as a percentage. It never rounds to 0% or 100% unless it is exactly that. */
 export function formatPercent(share: number, decimals = 2): string {
   if (share === 0 || share === 1) return `${share * 100}%`;
+  if (share > 0 && share < 1e-8) return `${(share * 100).toPrecision(1)}%`;
   const nearestEnd = Math.min(Math.abs(share), Math.abs(1 - share)) * 100;
   const needed = Math.min(6, Math.ceil(-Math.log10(nearestEnd)));
   return `${(share * 100).toFixed(Math.max(decimals, needed))}%`;
