@@ -13,6 +13,8 @@ const SETTLED = 0.02;
 const HORIZON_GROWTH = 4;
 /** On a SPICE engine a long wait is dear, so the short ones are tried first. */
 const RUNGS_AT_ONCE = 3;
+/** A clock that beats with the tone makes every wait read differently, however long. */
+const RUNGS_BEHIND_A_CLOCK = 7;
 
 /**
  * The shortest wait from which the nominal part reads, in these tests of one step, as it would
@@ -36,6 +38,7 @@ export async function findShortestWait(
     sample: work.bench.exactly(),
   };
   const steady = await collectFeatures(work.bench, trial);
+  const hasClock = work.project.sources.some(({ role }) => role === 'clock');
   const readings: Float64Array[][] = [];
   // A step response understates how long a sharp resonance takes to build up, so the ladder grows.
   for (let waits = waitsUpTo(step.settlingTime); ;) {
@@ -51,7 +54,8 @@ export async function findShortestWait(
     if (!isTop) continue;
 
     const longer = waitsUpTo(HORIZON_GROWTH * waits[last]);
-    if (longer.length <= waits.length) {
+    const isHopeless = hasClock && waits.length >= RUNGS_BEHIND_A_CLOCK;
+    if (longer.length <= waits.length || isHopeless) {
       const message = `step ${step.id} reads after ${formatQuantity(waits[last], 's')}, before the part has settled`;
       work.warn(
         warning(

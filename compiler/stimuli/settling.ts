@@ -2,7 +2,7 @@ import { warning } from '../../runtime/problems.js';
 import { roundToDigits } from '../../runtime/text/format.js';
 import type { Conditions } from '../../schemas/program.js';
 import type { OperatingPoint, Transient } from '../engines/engine.js';
-import type { PlanBase } from '../project/stimulus-plan.js';
+import type { StimulusPlan } from '../project/stimulus-plan.js';
 import type { Workbench } from '../workbench.js';
 import { biasAt } from './stimulus-kind.js';
 
@@ -19,21 +19,30 @@ const QUIET_WINDOWS = 3;
 
 /**
  * The seconds in which the nominal circuit's observed signals come within 0.01% of their swing,
- * after a small step of the source. A circuit with a clock never comes to rest, and gives 0.
+ * after a small step of the source. Clocks stand still for DC readings. Under other stimuli they
+ * run, so the circuit never comes to rest, and this gives 0.
  */
 export async function findSettlingTime(
-  plan: Pick<PlanBase, 'source' | 'observe' | 'place'>,
+  plan: Pick<StimulusPlan, 'kind' | 'source' | 'observe' | 'place'>,
   level: number,
   conditions: Conditions | undefined,
   { project, bench, effort, warn }: Workbench,
 ): Promise<number> {
-  if (project.sources.some(({ role }) => role === 'clock')) return 0;
-  const drive = bench.drive(plan.source, conditions);
+  const readsLevels = plan.kind === 'dc' || plan.kind === 'sweep';
+  const clocks = project.sources.filter(({ role }) => role === 'clock');
+  if (clocks.length > 0 && !readsLevels) return 0;
+  const held = Object.fromEntries(clocks.map((clock) => [clock.name, clock.level]));
+  const drive = bench.drive(plan.source, {
+    ...conditions,
+    levels: { ...held, ...conditions?.levels },
+  });
   const least = bench.source(plan.source).kind === 'voltage' ? 1 : 1e-4;
   const stepped = level + 0.01 * Math.max(Math.abs(level), least);
   const watches = WINDOWS.map((window): Transient => {
     const interval = window / SAMPLES;
-    const wave = { shape: 'lines' as const, times: [0, interval / 2], levels: [level, stepped] };
+    // A slow edge hardly rings a sharp resonance, but on a SPICE engine a fast one is dear.
+    const edge = (readsLevels && effort.cheap ? WINDOWS[0] / SAMPLES : interval) / 2;
+    const wave = { shape: 'lines' as const, times: [0, edge], levels: [level, stepped] };
     return { kind: 'transient', ...drive, wave, start: interval, interval, count: SAMPLES };
   });
   const end: OperatingPoint = { kind: 'op', bias: biasAt(drive, stepped) };
