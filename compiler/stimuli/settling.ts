@@ -16,6 +16,7 @@ export const SOLVER_ERROR = { voltage: 2e-6, current: 1e-10 };
 const LINEAR_SOLVER_SHARE = 1e-4;
 /** A fast feed-through can die away before a slow response has begun. */
 const QUIET_WINDOWS = 3;
+const SHARPER = 1000;
 
 /**
  * The seconds in which the nominal circuit's observed signals come within 0.01% of their swing,
@@ -38,26 +39,42 @@ export async function findSettlingTime(
   });
   const least = bench.source(plan.source).kind === 'voltage' ? 1 : 1e-4;
   const stepped = level + 0.01 * Math.max(Math.abs(level), least);
-  const watches = WINDOWS.map((window): Transient => {
-    const interval = window / SAMPLES;
-    // A slow edge hardly rings a sharp resonance, but on a SPICE engine a fast one is dear.
-    const edge = (readsLevels && effort.cheap ? WINDOWS[0] / SAMPLES : interval) / 2;
-    const wave = { shape: 'lines' as const, times: [0, edge], levels: [level, stepped] };
-    return { kind: 'transient', ...drive, wave, start: interval, interval, count: SAMPLES };
-  });
   const end: OperatingPoint = { kind: 'op', bias: biasAt(drive, stepped) };
-  const { values } = await bench.runNominal([end, ...watches], plan.observe);
-
   const signals = plan.observe.length;
-  const times = plan.observe.map((name, signal) => {
-    const distances = WINDOWS.map((_, window) => {
-      const at = signals + (window * signals + signal) * SAMPLES;
-      return values.slice(at, at + SAMPLES).map((value) => Math.abs(value - values[signal]));
+  const timesAfter = async (
+    edgeIn: (window: number) => number,
+  ): Promise<(number | undefined)[]> => {
+    const watches = WINDOWS.map((window): Transient => {
+      const interval = window / SAMPLES;
+      const wave = {
+        shape: 'lines' as const,
+        times: [0, edgeIn(window)],
+        levels: [level, stepped],
+      };
+      return { kind: 'transient', ...drive, wave, start: interval, interval, count: SAMPLES };
     });
-    const time = timeToSettle(
-      distances,
-      SOLVER_ERROR[bench.signal(name).kind] * (effort.cheap ? LINEAR_SOLVER_SHARE : 1),
-    );
+    const { values } = await bench.runNominal([end, ...watches], plan.observe);
+    return plan.observe.map((name, signal) => {
+      const distances = WINDOWS.map((_, window) => {
+        const at = signals + (window * signals + signal) * SAMPLES;
+        return values.slice(at, at + SAMPLES).map((value) => Math.abs(value - values[signal]));
+      });
+      const error = SOLVER_ERROR[bench.signal(name).kind];
+      return timeToSettle(distances, error * (effort.cheap ? LINEAR_SOLVER_SHARE : 1));
+    });
+  };
+
+  // A slow edge hardly rings a sharp resonance, and no transient confirms a DC reading later.
+  // On a SPICE engine a fast edge is dear in a long window, so it gets one only where it counts.
+  const found = await timesAfter(
+    readsLevels && effort.cheap ? () => slowEdge(WINDOWS[0]) : slowEdge,
+  );
+  const longest = Math.max(...found.map((time) => time ?? 0));
+  const mayRing = readsLevels && !effort.cheap && longest > 0;
+  const rung = mayRing ? await timesAfter((window) => sharpEdge(window, longest)) : found;
+
+  const times = plan.observe.map((name, signal) => {
+    const time = found[signal] && Math.max(found[signal], rung[signal] ?? 0);
     if (time === undefined) {
       const message = `${name} was not seen to settle after a step of ${plan.source}`;
       warn(warning('no-settling-time', message, plan.place, 'Give the stimulus a `settle` time.'));
@@ -65,6 +82,15 @@ export async function findSettlingTime(
     return time ?? 0;
   });
   return roundToDigits((Math.max(...times) * Math.log(WANTED_BAND)) / Math.log(MEASURED_BAND), 2);
+}
+
+function slowEdge(window: number): number {
+  return window / SAMPLES / 2;
+}
+
+/** For the windows in which a response that seemed to take `time` may really settle. */
+function sharpEdge(window: number, time: number): number {
+  return slowEdge(window) / (window > time && window <= 100 * time ? SHARPER : 1);
 }
 
 /** `distances` holds each window's distances from the final value. */
