@@ -5,6 +5,8 @@ import { REPORT_FILE, SOURCES_FILE } from './compiler/output/read-folder.js';
 import { writeFolder } from './compiler/output/write-folder.js';
 import { loadProject } from './compiler/project/load-project.js';
 import type { Project } from './compiler/project/project.js';
+import { unplaced } from './compiler/project/unplaced.js';
+import { keyOf } from './compiler/simulation/cache/keys.js';
 import { readStation } from './compiler/station/read-station.js';
 import { withWorkbench, type Workbench } from './compiler/workbench.js';
 import { renderEvaluator } from './runtime/program/render-evaluator.js';
@@ -20,16 +22,29 @@ export async function compile(
   const project = typeof spec === 'string' ? await loadProject(spec) : spec;
   return withWorkbench(project, options, async (work) => {
     const { simulator } = work.bench;
-    const { coverage, ...made } = await simulator.remember(premisesOf(work), async () => {
+    const premises = premisesOf(work);
+    const placedKey = keyOf(premises);
+    const run = async (): Promise<Omit<Compilation, 'project'> & { placedKey: string }> => {
       const { runPipeline } = await import('./compiler/compile.js');
       const { program, coverage, report } = await runPipeline(work, options, (test) =>
         targetRefusal(project, test),
       );
-      return { program, coverage, report };
-    });
+      return { program, coverage, report, placedKey };
+    };
+    // Lines that have only moved change nothing, unless a warning points at one.
+    let made = await simulator.remember(unplaced(premises), run);
+    if (made.placedKey !== placedKey && made.coverage.warnings.some(({ place }) => place)) {
+      made = await simulator.remember(placedKey, run);
+    }
     const { run: simulations, reused: simulationsReused } = simulator.counts;
     const inputs = project.inputs.checksums();
-    return { project, ...made, coverage: { ...coverage, simulations, simulationsReused, inputs } };
+    const { program, coverage, report } = made;
+    return {
+      project,
+      program,
+      report,
+      coverage: { ...coverage, simulations, simulationsReused, inputs },
+    };
   });
 }
 

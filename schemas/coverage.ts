@@ -43,14 +43,7 @@ export interface Coverage {
   /** The spec's coverage floor, and whether the coverage reaches it. */
   floor?: { value: number; met: boolean };
   faults: FaultResult[];
-  selection: {
-    /** Tester seconds for a good part. */
-    cost: number;
-    /** No set of the candidates detects the same faults in less time. */
-    lowerBound: number;
-    optimal: boolean;
-    candidates: number;
-  };
+  selection: SelectionResult;
   /** The steps whose limits come from transients, since the small-signal result differs. */
   largeSignalSteps: string[];
   /** The smallest deviation of each part that is detected, as a signed share; null for none. */
@@ -72,6 +65,15 @@ export interface Coverage {
   /** Every file that was read, by its path from the spec. */
   inputs: { path: string; sha256: string }[];
   warnings: Problem[];
+}
+
+export interface SelectionResult {
+  /** Tester seconds. */
+  cost: number;
+  /** No set of the candidates does the same in less time. */
+  lowerBound: number;
+  optimal: boolean;
+  candidates: number;
 }
 
 export type FaultStatus = 'detected' | 'partial' | 'undetected' | 'unknown' | 'excluded';
@@ -149,5 +151,5 @@ export interface DiagnosisResult {
   /** Faults that could not be simulated, and so are never named. */
   withoutSignature: string[];
   /** The diagnostic steps, which a failing part takes on top of the go/no-go ones. */
-  selection: Coverage['selection'];
+  selection: SelectionResult;
 }

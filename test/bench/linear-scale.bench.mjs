@@ -16,17 +16,29 @@ const bridged = Array.from({ length: 30 }, (_, k) =>
   ['a', 'p', 'n'].map((node) => node + (2 * k + 1)),
 );
 
-const SPEC = `version: 1
+const ALL_FAULTS = [
+  '{ kind: deviation, on: [R*, C*], by: [-20%, +20%] }',
+  '{ kind: open, on: [R*, C*] }',
+  '{ kind: short, on: [R*, C*] }',
+  `{ kind: bridge, nodes: [${bridged.flat().join(', ')}] }`,
+];
+/** The same kinds in about the same shares, on a tenth of the parts and a third of the stages. */
+const A_TENTH = [
+  ...ALL_FAULTS.slice(0, 3).map((rule) => rule.replace('[R*, C*]', '[R*1, C*1]')),
+  `{ kind: bridge, nodes: [${bridged
+    .filter((_, k) => k % 3 === 0)
+    .flat()
+    .join(', ')}] }`,
+];
+
+const specWith = (faults) => `version: 1
 name: large
 circuit: { netlist: large.cir }
 tolerances:
   - { on: R*, by: 1% }
   - { on: C*, by: 2% }
 faults:
-  - { kind: deviation, on: [R*, C*], by: [-20%, +20%] }
-  - { kind: open, on: [R*, C*] }
-  - { kind: short, on: [R*, C*] }
-  - { kind: bridge, nodes: [${bridged.flat().join(', ')}] }
+${faults.map((rule) => `  - ${rule}`).join('\n')}
 stimuli:
   sweep:
     kind: sine
@@ -37,12 +49,12 @@ stimuli:
     measure: [gain, phase]
 `;
 
-export default async function* benchmark() {
+function compileLarge(spec) {
   const cwd = mkdtempSync(join(tmpdir(), 'atec-bench-'));
   const read = (file) => JSON.parse(readFileSync(join(cwd, file), 'utf8'));
   try {
     writeFileSync(join(cwd, 'large.cir'), activeFilter(200));
-    writeFileSync(join(cwd, 'large.yaml'), SPEC);
+    writeFileSync(join(cwd, 'large.yaml'), spec);
     const args = [
       '--import',
       REPORT_USAGE,
@@ -59,15 +71,37 @@ export default async function* benchmark() {
     if (run.status !== 0) throw new Error(run.stderr);
     const { userCPUTime, systemCPUTime, maxRSS } = read('usage.json');
     const { faults, simulations } = read('out/coverage.json');
-    yield {
-      what: `Compile a filter of 202 nodes with ${faults.length} faults`,
-      ours: `${seconds.toFixed(1)} s, ${Math.round(maxRSS / 1024)} MB`,
-      baseline: '',
-      result: `${simulations} simulations, ${((userCPUTime + systemCPUTime) / 1e6).toFixed(1)} s of CPU`,
-      goal: 'under 60 s and 1 GB',
-      met: seconds < 60 && maxRSS < 1e6,
+    return {
+      seconds,
+      faults: faults.length,
+      simulations,
+      megabytes: maxRSS / 1024,
+      cpu: (userCPUTime + systemCPUTime) / 1e6,
     };
   } finally {
     rmSync(cwd, { recursive: true });
   }
+}
+
+const describe = ({ seconds, megabytes }) => `${seconds.toFixed(1)} s, ${Math.round(megabytes)} MB`;
+
+export default async function* benchmark() {
+  const [all, tenth] = [ALL_FAULTS, A_TENTH].map((faults) => compileLarge(specWith(faults)));
+  yield {
+    what: `Compile a filter of 202 nodes with ${all.faults} faults`,
+    ours: describe(all),
+    baseline: '',
+    result: `${all.simulations} simulations, ${all.cpu.toFixed(1)} s of CPU`,
+    goal: 'under 60 s and 1 GB',
+    met: all.seconds < 60 && all.megabytes < 1000,
+  };
+  const ratioOf = (figure) => all[figure] / tenth[figure];
+  yield {
+    what: `The same with ${ratioOf('faults').toFixed(1)} times fewer faults`,
+    ours: describe(all),
+    baseline: describe(tenth),
+    result: `${ratioOf('seconds').toFixed(1)} times the time, ${ratioOf('megabytes').toFixed(1)} times the memory`,
+    goal: 'time in proportion at most, and under twice the memory',
+    met: ratioOf('seconds') <= ratioOf('faults') && ratioOf('megabytes') < 2,
+  };
 }

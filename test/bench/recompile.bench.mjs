@@ -31,7 +31,7 @@ function recompileRow(what, warm, cold) {
   };
 }
 
-/** The first two skip the pipeline. Any other edit runs it again, on cached simulations. */
+/** These skip the pipeline. An edit that changes a value runs it again, on cached simulations. */
 function* recompileRows(cwd, spec, cold) {
   yield recompileRow(`Recompile ${spec}, unchanged`, compile(cwd, spec), cold);
   const text = readFileSync(join(cwd, spec), 'utf8');

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { packageFile, packageVersion } from '../../../runtime/package-files.js';
+import { unplaced } from '../../project/unplaced.js';
 import type { Subject } from '../runners/runner.js';
 import type { Campaign } from '../simulator.js';
 
@@ -44,14 +45,8 @@ function codeIn(folder: string): Buffer[] {
 
 /** All that a simulator's results have in common. Moving a line of the netlist changes nothing. */
 export function subjectKey({ circuit, knobs }: Subject, engine: string, version: string): string {
-  const unplaced = (item: object): object => ({ ...item, place: undefined });
   return keyOf({
-    circuit: {
-      ...circuit,
-      title: undefined,
-      devices: circuit.devices.map(unplaced),
-      models: circuit.models.map(unplaced),
-    },
+    circuit: unplaced({ ...circuit, title: undefined }),
     knobs,
     engine,
     version,
