@@ -14,7 +14,7 @@ const EXAMPLES = readdirSync(SPECS).filter((name) =>
 
 /** Enough to take every path. `npm run bench -- examples` compiles and verifies them all in full. */
 const FEW = { goodParts: 24, faultyParts: 8, faults: 4 };
-const FEW_IF_LINEAR = { goodParts: 2200, faultyParts: 64 };
+const FEW_IF_LINEAR = { goodParts: 2200, faultyParts: 64, faults: 12 };
 /** Their transients take minutes however few the parts, so only the benchmark compiles these. */
 const SLOW = ['elliptic.yaml', 'mixed-chain.yaml', 'mixed-chain-digital.yaml'];
 

@@ -4,7 +4,7 @@ import { groupBy } from '../lists.js';
 import { goodSample } from '../performances/good-parts.js';
 import type { Fidelity } from '../stimuli/stimulus-kind.js';
 import type { Workbench } from '../workbench.js';
-import { decidingSteps, type Judged, judgeParts } from './judge-parts.js';
+import { decidingSteps, type Judged, judgeParts, REJECTED } from './judge-parts.js';
 import { type GoodTwins, type Pod, podIfClear, podIfFarOut, podOf } from './pod.js';
 import type { ReadingTally } from './reading-tally.js';
 
@@ -58,12 +58,17 @@ export async function gradeFaults(
       if (pod) finish(fault, judged, pod);
     }
   };
-  const sure = exhaustive ? [] : faults.filter(({ sureStep }) => sureStep);
+  const sure = faults.filter(({ sureStep }) => sureStep);
   const dear = sure.filter(
-    ({ sureStep, fidelity }) => dearTransients && fidelity(sureStep!) === 'timed',
+    ({ sureStep, fidelity }) => dearTransients && !exhaustive && fidelity(sureStep!) === 'timed',
   );
   await glance(dear, Math.min(BRIEF_PARTS, faultyParts), podIfFarOut);
-  await glance(sure, firstFaultyParts, podIfClear);
+  // The reference takes no shortcut, but parts that one step rejects need no further step.
+  const podIfAllRejected = (judged: Judged): Pod | undefined =>
+    judged.outcomes.every((outcome) => outcome === REJECTED)
+      ? podOf(judged, good, false)
+      : undefined;
+  await glance(sure, firstFaultyParts, exhaustive ? podIfAllRejected : podIfClear);
 
   const steps = decidingSteps(grading.program);
   const soFar = new Map<FaultToGrade, Judged>();

@@ -82,7 +82,11 @@ async function confirmFaults(
     fidelity: 'timed',
   };
   await fillByNominalRuns(work, table, cells);
-  if (work.effort.exhaustive) await fillByMonteCarlo(work, table, cells, work.effort.marginalParts);
+  if (work.effort.exhaustive) {
+    // A transient that fails on the nominal part takes seconds to fail on each of the others.
+    const solved = cells.faults.filter((fault) => bestTestFor(table, tests, fault));
+    await fillByMonteCarlo(work, table, { ...cells, faults: solved }, work.effort.marginalParts);
+  }
   for (const fault of faults) inDoubt.delete(fault);
 }
 
@@ -95,9 +99,7 @@ export async function confirmReliedOn(
   table: DetectionTable,
   chosen: readonly CandidateTest[],
 ): Promise<boolean> {
-  const sureSteps = table.faults.map((_, fault) =>
-    work.effort.exhaustive ? undefined : sureStepFor(table, chosen, fault),
-  );
+  const sureSteps = table.faults.map((_, fault) => sureStepFor(table, chosen, fault));
   const checks = stepsOf(chosen)
     .map((step) => ({
       step,
