@@ -4,7 +4,7 @@ import { compile, loadProject } from '../../dist/index.js';
 import { plainCampaignSeconds } from './support/plain-campaign.mjs';
 
 /** Parts for each fault, in both runs. The default of 400 would only flatter the hybrid run. */
-const FAULTY_PARTS = { 'cmos-lowpass': 128, multiplier: 32 };
+const FAULTY_PARTS = { 'cmos-lowpass': 128, multiplier: 64 };
 
 async function timedCompile(name, exhaustive) {
   const project = await loadProject(
