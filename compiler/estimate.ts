@@ -78,6 +78,8 @@ async function secondsPerRun(
   sample: Sample,
 ): Promise<number> {
   const acquisitions = steps.map((step) => acquisitionOf(step, fidelity));
+  // The first run of an analysis also starts an engine and finds its time step.
+  await bench.observe(acquisitions, GOOD, bench.exactly(), () => undefined);
   const start = performance.now();
   await bench.observe(acquisitions, faults, sample, () => undefined);
   return (performance.now() - start) / 1000 / (faults.length * sample.parts.count);
