@@ -1,5 +1,5 @@
 import { GOOD, type Sample } from './bench/bench.js';
-import { acquisitionOf, type CandidateStep } from './candidates/candidate.js';
+import { acquisitionOf, type CandidateStep, sizeOf } from './candidates/candidate.js';
 import type { Edit } from './circuit/edit.js';
 import { evenly } from './lists.js';
 import type { Fault } from './project/project.js';
@@ -61,8 +61,6 @@ export async function estimateRun(
 
 /** Larger patterns are tried only where the smallest leave faults behind. */
 function smallestOf(steps: readonly CandidateStep[]): CandidateStep[] {
-  const sizeOf = ({ plan, setting }: CandidateStep): number =>
-    stimulusKind(plan).size?.(setting.stimulus) ?? 0;
   return steps.filter(
     (step) =>
       sizeOf(step) === 0 ||

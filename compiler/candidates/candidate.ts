@@ -40,6 +40,11 @@ export function stepsOf(tests: readonly CandidateTest[]): CandidateStep[] {
   return [...new Set(tests.map((test) => test.step))];
 }
 
+/** The size of a step's stimulus, such as a pattern's length; 0 for a kind that has none. */
+export function sizeOf({ plan, setting }: CandidateStep): number {
+  return stimulusKind(plan).size?.(setting.stimulus) ?? 0;
+}
+
 /** Tester seconds for a setting with so many readings. */
 export function secondsOf(setting: Setting, readings: number, { timing }: Tester): number {
   const { stimulus, rest = 0 } = setting;

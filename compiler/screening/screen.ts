@@ -1,11 +1,10 @@
 import { AtecError, error, warning } from '../../runtime/problems.js';
 import type { Problem } from '../../schemas/problem.js';
-import type { CandidateStep, CandidateTest } from '../candidates/candidate.js';
+import { type CandidateStep, type CandidateTest, sizeOf } from '../candidates/candidate.js';
 import { isOrdered } from '../candidates/feasible.js';
 import type { Fault } from '../project/project.js';
 import { normalCdf } from '../statistics/normal.js';
 import { sumOf } from '../statistics/summary.js';
-import { stimulusKind } from '../stimuli/stimulus-kinds.js';
 import type { Workbench } from '../workbench.js';
 import { type Column, type DetectionTable, fitTestsOf, widestMargins } from './detection-table.js';
 import { type Cells, fillByMonteCarlo, fillByNominalRuns, openColumns } from './fill-table.js';
@@ -47,15 +46,15 @@ export async function screenCandidates(
 
 /** The steps by their size's rank within their plan, so that the smallest are tried first. */
 function tiersOf(steps: readonly CandidateStep[], work: Workbench): CandidateStep[][] {
-  const sizeOf = ({ plan, setting, tests }: CandidateStep): number =>
-    isOrdered(tests[0], work) ? 0 : (stimulusKind(plan).size?.(setting.stimulus) ?? 0);
+  const rankedSize = (step: CandidateStep): number =>
+    isOrdered(step.tests[0], work) ? 0 : sizeOf(step);
   const tiers: CandidateStep[][] = [[]];
   for (const plan of new Set(steps.map((step) => step.plan))) {
     const own = steps.filter((step) => step.plan === plan);
-    [...new Set(own.map(sizeOf))]
+    [...new Set(own.map(rankedSize))]
       .sort((a, b) => a - b)
       .forEach((size, rank) =>
-        (tiers[rank] ??= []).push(...own.filter((step) => sizeOf(step) === size)),
+        (tiers[rank] ??= []).push(...own.filter((step) => rankedSize(step) === size)),
       );
   }
   return tiers;
