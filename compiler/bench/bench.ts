@@ -4,7 +4,7 @@ import type { Edit } from '../circuit/edit.js';
 import { LOT_SIZE } from '../effort.js';
 import type { Analysis, BatchResult, Bias } from '../engines/engine.js';
 import type { BoundSignal, BoundSource, Project } from '../project/project.js';
-import type { Block, Simulator } from '../simulation/simulator.js';
+import type { Block, Campaign, Simulator } from '../simulation/simulator.js';
 import type { Fidelity } from '../stimuli/stimulus-kind.js';
 import { stimulusKind } from '../stimuli/stimulus-kinds.js';
 import { drawParts, nominalPart } from '../variation/parts.js';
@@ -21,6 +21,8 @@ export interface Acquisition {
   signals: readonly string[];
   measures: readonly string[];
   fidelity: Fidelity;
+  /** Where given, only so many of a capture's samples are needed. */
+  until?: number;
 }
 
 /** Some numbered parts. Parts drawn for different purposes are independent of each other. */
@@ -30,6 +32,8 @@ export interface Sample {
   first: number;
   parts: Parts;
   errors: ErrorModel;
+  /** Where given, no other fault and part is simulated or visited. */
+  only?: (fault: number, part: number) => boolean;
 }
 
 /** One part's observations. The arrays are overwritten by the next part's. */
@@ -109,11 +113,12 @@ export class Bench {
     visit: Visitor,
   ): Promise<void> {
     const { signals, variation } = this.project;
-    const recipes = acquisitions.map(({ setting, fidelity, measures }) =>
+    const recipes = acquisitions.map(({ setting, fidelity, measures, until }) =>
       stimulusKind(setting.stimulus).recipe(setting, {
         ...this.drive(setting.stimulus.source, setting.conditions),
         fidelity,
         measures,
+        until,
       }),
     );
     // Every signal is probed, so that a result in the cache serves whichever tests are chosen.
@@ -156,14 +161,23 @@ export class Bench {
         : this.simulator.engine === 'linear'
           ? LOT_SIZE.cheap
           : LOT_SIZE.costly;
+    const { only } = sample;
+    const campaignOf = (lot: Parts, index: number): Campaign => ({
+      faults,
+      parts: lot,
+      analyses: plan.analyses,
+      probes,
+      ...(only && copies === 1 && { only: (fault, part) => only(fault, index * lotSize + part) }),
+    });
     const observeLot = (lot: Parts, index: number): Promise<void> =>
-      this.simulator.stream({ faults, parts: lot, analyses: plan.analyses, probes }, (block) => {
+      this.simulator.stream(campaignOf(lot, index), (block) => {
         const failuresOf = failuresByRow(block, needs);
         for (let row = 0; row < block.faultCount * block.partCount; row++) {
           const fault = block.firstFault + Math.floor(row / block.partCount);
           observations.failures = failuresOf.get(row) ?? NO_FAILURES;
           for (let copy = 0; copy < copies; copy++) {
             const part = index * lotSize + block.firstPart + (row % block.partCount) + copy;
+            if (only && !only(fault, part)) continue;
             for (const read of readers) read(block.values, row * plan.rowWidth, part);
             visit(fault, part, observations);
           }

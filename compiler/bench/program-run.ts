@@ -13,6 +13,8 @@ export interface ProgramTrial {
   fidelity: (step: Step) => Fidelity;
   faults: Edit[][];
   sample: Sample;
+  /** Where given, the steps' tests look at only so many of each capture's samples. */
+  until?: number;
 }
 
 /** What the tester got from one part. It is overwritten by the next part's. */
@@ -25,13 +27,15 @@ export interface TestedPart {
   captureOf(step: string, signal: string): Float64Array;
 }
 
+export type PartVisitor = (fault: number, part: number, tested: TestedPart) => void;
+
 /** Runs steps as a tester would, and visits each fault on each part, in no fixed order. */
 export async function runSteps(
   bench: Bench,
   trial: ProgramTrial,
-  visit: (fault: number, part: number, tested: TestedPart) => void,
+  visit: PartVisitor,
 ): Promise<void> {
-  const { steps, faults, sample } = trial;
+  const { steps, faults, sample, until } = trial;
   const tests = steps.flatMap((step) =>
     step.tests.map((test) => ({ step, test, inputs: inputsOf(step, test) })),
   );
@@ -43,7 +47,7 @@ export async function runSteps(
     const measures = step.tests.map(({ measure }) => measure);
     // A formula takes a tone's whole capture, so its mean too.
     if (isInFormula(step)) measures.push('dc');
-    return { id: step.id, setting: step, signals, measures, fidelity: trial.fidelity(step) };
+    return { id: step.id, setting: step, signals, measures, fidelity: trial.fidelity(step), until };
   });
   const indexOf = (id: string): number => steps.findIndex((step) => step.id === id);
   const needs = tests.map(({ inputs }) => inputs.map(({ step }) => indexOf(step)));

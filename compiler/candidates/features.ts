@@ -56,12 +56,20 @@ export async function streamFeatures(
 }
 
 /** For each test, its features at `(fault * parts + part) * width`. */
-export async function collectFeatures(bench: Bench, trial: Trial): Promise<Float64Array[]> {
+export function collectFeatures(bench: Bench, trial: Trial): Promise<Float64Array[]> {
+  return collected(trial, (visit) => streamFeatures(bench, trial, visit));
+}
+
+/** As `collectFeatures`, from any stream of a trial's features. */
+export async function collected(
+  trial: Trial,
+  stream: (visit: FeatureVisitor) => Promise<void>,
+): Promise<Float64Array[]> {
   const { tests, faults, sample } = trial;
   const offsets = featureOffsets(tests);
   const rows = faults.length * sample.parts.count;
   const columns = tests.map(({ feature }) => new Float64Array(rows * feature.width));
-  await streamFeatures(bench, trial, (fault, part, row) => {
+  await stream((fault, part, row) => {
     const index = fault * sample.parts.count + part;
     for (let t = 0; t < tests.length; t++) {
       const { width } = tests[t].feature;

@@ -8,7 +8,7 @@ import type { Program } from '../../schemas/program.js';
 import { GOOD, type Sample } from '../bench/bench.js';
 import { runSteps } from '../bench/program-run.js';
 import { HIT, hitRateOf, MISSED } from '../diagnosis/hit-rate.js';
-import { GRADING } from '../grading/grade-faults.js';
+import { GRADING } from '../grading/grader.js';
 import { countOf } from '../grading/judge-parts.js';
 import type { Fault } from '../project/project.js';
 import type { DetectionTable } from '../screening/detection-table.js';

@@ -5,7 +5,7 @@ import type { DiagnosisResult } from '../../schemas/coverage.js';
 import type { Deviation } from '../../schemas/dictionary.js';
 import type { Program, Step } from '../../schemas/program.js';
 import { runSteps } from '../bench/program-run.js';
-import { GRADING } from '../grading/grade-faults.js';
+import { GRADING } from '../grading/grader.js';
 import { groupBy } from '../lists.js';
 import type { Locations } from '../polynomial/explain-deviations.js';
 import type { DetectionTable } from '../screening/detection-table.js';

@@ -49,6 +49,8 @@ export interface Transient {
   start: number;
   interval: number;
   count: number;
+  /** Where given, an engine may stop after so many samples, and repeat the last of them. */
+  until?: number;
 }
 
 /**

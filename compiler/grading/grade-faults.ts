@@ -1,15 +1,20 @@
-import type { Program, Step } from '../../schemas/program.js';
+import type { Step } from '../../schemas/program.js';
 import type { Edit } from '../circuit/edit.js';
 import { groupBy } from '../lists.js';
-import { goodSample } from '../performances/good-parts.js';
 import type { Fidelity } from '../stimuli/stimulus-kind.js';
 import type { Workbench } from '../workbench.js';
-import { decidingSteps, type Judged, judgeParts, REJECTED } from './judge-parts.js';
-import { type GoodTwins, type Pod, podIfClear, podIfFarOut, podOf } from './pod.js';
-import type { ReadingTally } from './reading-tally.js';
+import { findShortSteps, type ShortStep } from './cut-short.js';
+import type { Grader } from './grader.js';
+import { type Judged, REJECTED } from './judge-parts.js';
+import {
+  FEWEST_FOR_A_SHORTCUT,
+  type GoodTwins,
+  type Pod,
+  podIfClear,
+  podIfFarOut,
+  podOf,
+} from './pod.js';
 
-/** The parts that every figure comes from. They set no limit and chose no test. */
-export const GRADING = 'grading';
 const GROWTH = 4;
 const BRIEF_PARTS = 3;
 
@@ -18,16 +23,18 @@ export interface FaultToGrade {
   fidelity: (step: Step) => Fidelity;
   /** A step that is expected to reject every such part by itself. */
   sureStep?: Step;
+  /** Whether it may have no effect at all, which only its first parts' exact readings can tell. */
+  isFaint: boolean;
 }
 
 export interface GradedFault extends Judged {
   pod: Pod;
 }
 
-/** The program under grading, and where its readings are kept. */
-export interface Grading {
-  program: Program;
-  tally: ReadingTally;
+/** What some faulty parts are to take. */
+interface Course {
+  steps: Step[];
+  until?: number;
 }
 
 /**
@@ -36,11 +43,12 @@ export interface Grading {
  */
 export async function gradeFaults(
   work: Workbench,
-  grading: Grading,
+  grader: Grader,
   faults: readonly FaultToGrade[],
   good: GoodTwins,
 ): Promise<GradedFault[]> {
-  const { exhaustive, dearTransients, firstFaultyParts, faultyParts, podPrecision } = work.effort;
+  const { exhaustive, cheap, dearTransients, firstFaultyParts, faultyParts, podPrecision } =
+    work.effort;
   const graded = new Map<FaultToGrade, GradedFault>();
   const finish = (fault: FaultToGrade, judged: Judged, pod: Pod): void => {
     graded.set(fault, { ...judged, pod });
@@ -50,9 +58,10 @@ export async function gradeFaults(
     some: FaultToGrade[],
     parts: number,
     podIfSure: (judged: Judged) => Pod | undefined,
+    courseOf = (fault: FaultToGrade): Course => ({ steps: [fault.sureStep!] }),
   ): Promise<void> => {
     const waiting = some.filter((fault) => !graded.has(fault));
-    const judgements = await judgeInGroups(work, grading, waiting, sureStepOf, 0, parts);
+    const judgements = await judgeInGroups(grader, waiting, courseOf, 0, parts);
     for (const [fault, judged] of judgements) {
       const pod = podIfSure(judged);
       if (pod) finish(fault, judged, pod);
@@ -63,19 +72,22 @@ export async function gradeFaults(
     ({ sureStep, fidelity }) => dearTransients && !exhaustive && fidelity(sureStep!) === 'timed',
   );
   await glance(dear, Math.min(BRIEF_PARTS, faultyParts), podIfFarOut);
+  const shortSteps = await shortStepsOf(work, sure);
+  await glance([...shortSteps.keys()], firstFaultyParts, podIfClear, (fault) => {
+    const { step, until } = shortSteps.get(fault)!;
+    return { steps: [step], until };
+  });
   // The reference takes no shortcut, but parts that one step rejects need no further step.
   const podIfAllRejected = (judged: Judged): Pod | undefined =>
-    judged.outcomes.every((outcome) => outcome === REJECTED)
-      ? podOf(judged, good, false)
-      : undefined;
+    isAllRejected(judged) ? podOf(judged, good, false) : undefined;
   await glance(sure, firstFaultyParts, exhaustive ? podIfAllRejected : podIfClear);
 
-  const steps = decidingSteps(grading.program);
+  const whole = { steps: grader.steps };
   const soFar = new Map<FaultToGrade, Judged>();
   let open = faults.filter((fault) => !graded.has(fault));
   let [done, upTo] = [0, firstFaultyParts];
   while (open.length > 0) {
-    const round = await judgeInGroups(work, grading, open, () => steps, done, upTo - done);
+    const round = await judgeInGroups(grader, open, () => whole, done, upTo - done);
     for (const [fault, fresh] of round) {
       const judged = joined(soFar.get(fault), fresh);
       const pod = podOf(judged, good, !exhaustive);
@@ -85,46 +97,75 @@ export async function gradeFaults(
       finish(fault, judged, pod);
       soFar.delete(fault);
     }
+    // One step may show a fault far more steadily than the worst of all steps does.
+    const mayBeClear = done === 0 && !cheap && upTo < faultyParts && whole.steps.length > 1;
+    for (const step of mayBeClear ? grader.stepsAlone : []) {
+      const caught = open.filter(
+        (fault) => fault.sureStep?.id !== step.id && isAllRejected(round.get(fault)!),
+      );
+      await glance(caught, upTo, podIfClear, () => ({ steps: [step] }));
+    }
     open = open.filter((fault) => !graded.has(fault));
     [done, upTo] = [upTo, Math.min(faultyParts, upTo * GROWTH)];
   }
   return faults.map((fault) => graded.get(fault)!);
 }
 
-function sureStepOf({ sureStep }: FaultToGrade): Step[] {
-  return [sureStep!];
+/** The faults whose transients can end early. The linear engine would gain nothing by it. */
+async function shortStepsOf(
+  { bench, effort }: Workbench,
+  sure: readonly FaultToGrade[],
+): Promise<Map<FaultToGrade, ShortStep>> {
+  if (effort.cheap || effort.exhaustive || effort.firstFaultyParts < FEWEST_FOR_A_SHORTCUT) {
+    return new Map();
+  }
+  const groups = [...groupBy(sure, ({ sureStep }) => sureStep!.id).values()];
+  const found = await Promise.all(
+    groups.map((group) => {
+      const faults = group.map(({ edits }) => edits);
+      return findShortSteps(bench, group[0].sureStep!, faults);
+    }),
+  );
+  return new Map(
+    groups.flatMap((group, g) =>
+      group.flatMap((fault, i) => (found[g][i] ? [[fault, found[g][i]] as const] : [])),
+    ),
+  );
 }
 
 /** One campaign for each set of faults that need the same steps, simulated in the same way. */
 async function judgeInGroups(
-  { bench }: Workbench,
-  { program, tally }: Grading,
+  grader: Grader,
   faults: readonly FaultToGrade[],
-  stepsFor: (fault: FaultToGrade) => Step[],
+  courseOf: (fault: FaultToGrade) => Course,
   first: number,
   count: number,
 ): Promise<Map<FaultToGrade, Judged>> {
-  const groups = groupBy(faults, (fault) =>
-    stepsFor(fault)
-      .map((step) => `${step.id} ${fault.fidelity(step)}`)
-      .join(),
-  );
-  const sample = await goodSample(bench, GRADING, first, count, 'all');
+  const groups = groupBy(faults, (fault) => {
+    const { steps, until } = courseOf(fault);
+    return [
+      until,
+      fault.isFaint,
+      ...steps.map((step) => `${step.id} ${fault.fidelity(step)}`),
+    ].join();
+  });
+  const sample = await grader.sample(first, count);
   const results = new Map<FaultToGrade, Judged>();
   await Promise.all(
     [...groups.values()].map(async (group) => {
-      const trial = {
-        steps: stepsFor(group[0]),
-        fidelity: group[0].fidelity,
-        faults: group.map(({ edits }) => edits),
-        sample,
-      };
-      (await judgeParts(bench, program, trial, tally)).forEach((judged, i) =>
+      const [leader] = group;
+      const edits = group.map((fault) => fault.edits);
+      const trial = { ...courseOf(leader), fidelity: leader.fidelity, faults: edits, sample };
+      (await grader.judge(trial, leader.isFaint)).forEach((judged, i) =>
         results.set(group[i], judged),
       );
     }),
   );
   return results;
+}
+
+function isAllRejected({ outcomes }: Judged): boolean {
+  return outcomes.every((outcome) => outcome === REJECTED);
 }
 
 function joined(earlier: Judged | undefined, later: Judged): Judged {

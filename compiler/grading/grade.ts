@@ -6,7 +6,6 @@ import type { Distribution } from '../../schemas/report.js';
 import { GOOD } from '../bench/bench.js';
 import { type CandidateTest, stepsOf } from '../candidates/candidate.js';
 import { goodPartsFor } from '../effort.js';
-import { goodSample } from '../performances/good-parts.js';
 import { DEFAULT_LIMITS, type Project } from '../project/project.js';
 import { confirmReliedOn, confirmStep, sureStepFor } from '../screening/confirm.js';
 import { bestTestFor, type DetectionTable, fidelityIn } from '../screening/detection-table.js';
@@ -18,19 +17,16 @@ import type { Workbench } from '../workbench.js';
 import { weightedCoverage } from './coverage-interval.js';
 import { drawCount, faultsToSimulate } from './fault-list.js';
 import { faultResultOf, findingOf } from './fault-results.js';
-import {
-  type FaultToGrade,
-  gradeFaults,
-  type GradedFault,
-  type Grading,
-  GRADING,
-} from './grade-faults.js';
-import { countOf, decidingSteps, judgeParts, REJECTED, UNDECIDED } from './judge-parts.js';
+import { type FaultToGrade, gradeFaults, type GradedFault } from './grade-faults.js';
+import { Grader, GRADING } from './grader.js';
+import { countOf, decidingSteps, REJECTED, UNDECIDED } from './judge-parts.js';
 import type { GoodTwins } from './pod.js';
 import { ReadingTally } from './reading-tally.js';
 
 /** Without a budget, a yield loss above this draws a warning. */
 const HIGH_YIELD_LOSS = 0.05;
+/** A fault that moves the nominal part's readings no further may have no effect on any part. */
+const FAINT_SIGMAS = 0.1;
 
 export type Grades = Pick<
   Coverage,
@@ -78,19 +74,19 @@ export async function gradeProgram(
       return isConfirmed ? fidelityIn(table, candidate, fault) : 'timed';
     };
   const tally = new ReadingTally(decidingSteps(program), work.effort.firstFaultyParts);
-  const good = await gradeGoodParts(work, { program, tally }, fidelityFor());
+  const grader = new Grader(work, program, tally);
+  const good = await gradeGoodParts(work, grader, fidelityFor());
 
   const bests = table.faults.map((_, fault) => bestTestFor(table, tests, fault));
   const toGrade = table.faults.map(({ edits }, fault): FaultToGrade => {
     const sure = sureStepFor(table, tests, fault);
-    const step = program.steps.find(({ id }) => id === sure?.id);
-    const sureStep = step && {
-      ...step,
-      tests: step.tests.filter(({ performance }) => !performance),
-    };
-    return { edits, fidelity: fidelityFor(fault), sureStep };
+    const sureStep = grader.stepsAlone.find(({ id }) => id === sure?.id);
+    const isFaint = tests.every(
+      (test) => !(table.columns.get(test)!.distances[fault] > FAINT_SIGMAS),
+    );
+    return { edits, fidelity: fidelityFor(fault), sureStep, isFaint };
   });
-  const graded = await gradeFaults(work, { program, tally }, toGrade, good);
+  const graded = await gradeFaults(work, grader, toGrade, good);
 
   const results = new Map(
     table.faults.map(({ id }, fault) => [id, findingOf(graded[fault], table, fault, bests[fault])]),
@@ -137,14 +133,13 @@ async function tableOfFreshFaults(
 
 async function gradeGoodParts(
   work: Workbench,
-  { program, tally }: Grading,
+  grader: Grader,
   fidelity: (step: Step) => Fidelity,
 ): Promise<GoodTwins> {
-  const { bench, effort } = work;
-  const parts = goodPartsFor(effort, decidingSteps(program));
-  const sample = await goodSample(bench, GRADING, 0, parts, 'all');
-  const trial = { steps: decidingSteps(program), fidelity, faults: GOOD, sample };
-  const [judged] = await judgeParts(bench, program, trial, tally);
+  const { steps } = grader;
+  const parts = goodPartsFor(work.effort, steps);
+  const sample = await grader.sample(0, parts);
+  const [judged] = await grader.judge({ steps, fidelity, faults: GOOD, sample }, true);
   const [rejected, undecided] = [REJECTED, UNDECIDED].map((outcome) =>
     countOf(judged.outcomes, outcome),
   );

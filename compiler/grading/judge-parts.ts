@@ -7,7 +7,12 @@ import {
 } from '../../runtime/evaluator/evaluator.js';
 import type { Program, Step } from '../../schemas/program.js';
 import type { Bench } from '../bench/bench.js';
-import { type ProgramTrial, runSteps, type TestedPart } from '../bench/program-run.js';
+import {
+  type PartVisitor,
+  type ProgramTrial,
+  runSteps,
+  type TestedPart,
+} from '../bench/program-run.js';
 import { excursionMeter } from './excursions.js';
 import type { ReadingTally } from './reading-tally.js';
 
@@ -25,12 +30,18 @@ export interface Judged {
   failure?: string;
 }
 
+export interface Judging {
+  tally?: ReadingTally;
+  /** Stands in for `runSteps`. */
+  run?: (visit: PartVisitor) => Promise<void>;
+}
+
 /** Simulates parts under some of a program's steps, and has the shipped evaluator judge each. */
 export async function judgeParts(
   bench: Bench,
   program: Program,
   trial: ProgramTrial,
-  tally?: ReadingTally,
+  { tally, run }: Judging = {},
 ): Promise<Judged[]> {
   const { count } = trial.sample.parts;
   const evaluator = evaluatorOfSteps(program, trial.steps);
@@ -47,7 +58,7 @@ export async function judgeParts(
   }));
   const firstUndecided = trial.faults.map(() => Infinity);
   const addToTally = tally?.visitorOf(trial);
-  await runSteps(bench, trial, (fault, part, tested) => {
+  const visit: PartVisitor = (fault, part, tested) => {
     addToTally?.(fault, part, tested);
     const outcome = outcomeOf(tested);
     judged[fault].outcomes[part] = outcome;
@@ -55,7 +66,8 @@ export async function judgeParts(
     if (outcome === UNDECIDED && part < firstUndecided[fault]) {
       [firstUndecided[fault], judged[fault].failure] = [part, tested.failure];
     }
-  });
+  };
+  await (run ? run(visit) : runSteps(bench, trial, visit));
   return judged;
 }
 

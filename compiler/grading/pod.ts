@@ -11,7 +11,7 @@ const UNDETECTED_ABOVE_LOSS = 0.005;
 /** Past this share of parts that could not be simulated, a fault is unknown. */
 const MOST_UNDECIDED = 0.05;
 /** Readings beyond this excursion all count alike, so that a wild one adds no spread. */
-const EXCURSION_CAP = 10;
+export const EXCURSION_CAP = 10;
 /** A fault is clear where a further part would pass less often than this. */
 const CLEAR_ESCAPE = 2e-4;
 /** So many sigmas beyond the limit, the shape of the distribution no longer matters. */
@@ -20,7 +20,7 @@ const SIGMAS_WITHOUT_NORMALITY = 10;
 const NO_EFFECT = 0.002;
 /** Parts are close together where they lie this many times further from the limit than apart. */
 const CLOSE_TOGETHER = 5;
-const FEWEST_FOR_A_SHORTCUT = 8;
+export const FEWEST_FOR_A_SHORTCUT = 8;
 
 /** The fresh good parts. A faulty part with the same number is the same part, with the fault. */
 export interface GoodTwins extends Judged {

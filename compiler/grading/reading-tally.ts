@@ -4,11 +4,9 @@ import { addToHistogram, emptyHistogram } from '../../runtime/lots/histogram.js'
 import type { Histogram } from '../../schemas/lot.js';
 import type { Step, Test } from '../../schemas/program.js';
 import type { Distribution } from '../../schemas/report.js';
-import type { ProgramTrial, TestedPart } from '../bench/program-run.js';
+import type { PartVisitor, ProgramTrial } from '../bench/program-run.js';
 import type { Edit } from '../circuit/edit.js';
 import { meterOf } from './excursions.js';
-
-type PartVisitor = (fault: number, part: number, tested: TestedPart) => void;
 
 const MOST_TESTS = 48;
 const MOST_GOOD_PARTS = 4000;

@@ -30,7 +30,7 @@ export interface Reference {
 /** No simulator is exact, so no spread counts as narrower than this share of its reading. */
 const LEAST_SPREAD = { relative: 1e-6, absolute: 1e-15 };
 /** A tail's scale comes from the quantile that has this many parts beyond it. */
-const TAIL_PARTS = 12;
+export const TAIL_PARTS = 12;
 /** Among so many parts, none moves its own score by as much as 1%. */
 const AMPLE_PARTS = 1000;
 /** A score that would leave less was not measured in sigmas, but in scales of a heavy tail. */

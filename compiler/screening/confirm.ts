@@ -11,6 +11,7 @@ import {
   type Cells,
   fillByMonteCarlo,
   fillByNominalRuns,
+  fillCell,
   openColumns,
   SEARCH,
 } from './fill-table.js';
@@ -70,22 +71,27 @@ async function confirmFaults(
   const { good, faults: fidelities, inDoubt } = table.confirmed.get(step)!;
   const tests = fitTestsOf(table, step);
   const stable = faults.filter((fault) => fidelities[fault] === 'steady');
+  const unstable = faults.filter((fault) => fidelities[fault] === 'timed');
   const edits = stable.map((fault) => table.faults[fault].edits);
-  const verdicts = await compareFidelities(work, table, tests, edits, work.bench.exactly());
+  const [{ verdicts, timed }] = await Promise.all([
+    compareFidelities(work, table, tests, edits, work.bench.noiseless()),
+    fillByNominalRuns(work, table, { tests, faults: unstable, fidelity: 'timed' }),
+  ]);
   verdicts.forEach(({ agree, farOut }, i) => {
-    if (!farOut && !(agree && good === 'steady')) fidelities[stable[i]] = 'timed';
+    if (farOut || (agree && good === 'steady')) return;
+    fidelities[stable[i]] = 'timed';
+    tests.forEach((test, t) =>
+      fillCell(table.columns.get(test)!, stable[i], timed[t], i * test.feature.width),
+    );
   });
 
-  const cells: Cells = {
-    tests,
-    faults: faults.filter((fault) => fidelities[fault] === 'timed'),
-    fidelity: 'timed',
-  };
-  await fillByNominalRuns(work, table, cells);
   if (work.effort.exhaustive) {
     // A transient that fails on the nominal part takes seconds to fail on each of the others.
-    const solved = cells.faults.filter((fault) => bestTestFor(table, tests, fault));
-    await fillByMonteCarlo(work, table, { ...cells, faults: solved }, work.effort.marginalParts);
+    const solved = faults.filter(
+      (fault) => fidelities[fault] === 'timed' && bestTestFor(table, tests, fault),
+    );
+    const cells: Cells = { tests, faults: solved, fidelity: 'timed' };
+    await fillByMonteCarlo(work, table, cells, work.effort.marginalParts);
   }
   for (const fault of faults) inDoubt.delete(fault);
 }
@@ -167,7 +173,8 @@ async function goodPartsAgree(
   // A linear circuit that has settled has nothing to differ by, but for the error of stepping in time.
   if (work.poles && !work.effort.cheap && tests[0].step.plan.settle === undefined) return true;
   const sample = work.bench.sample(SEARCH, 0, CHECKED_PARTS, 'none');
-  return (await compareFidelities(work, table, tests, GOOD, sample)).every(({ agree }) => agree);
+  const { verdicts } = await compareFidelities(work, table, tests, GOOD, sample);
+  return verdicts.every(({ agree }) => agree);
 }
 
 /** For each fault and part: whether shortcut and transient agree, or both lie far outside a limit. */
@@ -177,13 +184,13 @@ async function compareFidelities(
   tests: CandidateTest[],
   faults: Edit[][],
   sample: Sample,
-): Promise<{ agree: boolean; farOut: boolean }[]> {
+): Promise<{ verdicts: { agree: boolean; farOut: boolean }[]; timed: Float64Array[] }> {
   const [steady, timed] = await Promise.all(
     (['steady', 'timed'] as const).map((fidelity) =>
       collectFeatures(bench, { tests, fidelity: () => fidelity, faults, sample }),
     ),
   );
-  return Array.from({ length: faults.length * sample.parts.count }, (_, row) => {
+  const verdicts = Array.from({ length: faults.length * sample.parts.count }, (_, row) => {
     const byTest = tests.map((test, t) => {
       const column = table.columns.get(test)!;
       const at = row * test.feature.width;
@@ -199,4 +206,5 @@ async function compareFidelities(
         byTest.some(({ farOut }) => farOut) && byTest.every(({ agree, farOut }) => agree || farOut),
     };
   });
+  return { verdicts, timed };
 }

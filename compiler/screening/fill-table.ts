@@ -3,6 +3,8 @@ import { spreadErrors } from '../bench/reading-errors.js';
 import type { CandidateTest } from '../candidates/candidate.js';
 import { collectFeatures, featureOffsets, streamFeatures } from '../candidates/features.js';
 import { spreadPartsFor } from '../effort.js';
+import { doubtsOfVerdicts } from '../forecast/doubts.js';
+import { forecastFeatures, type Needs } from '../forecast/forecast-features.js';
 import { type Band, excursionOf } from '../limits/bounds.js';
 import { findReferences } from '../limits/references.js';
 import { isWritten, limitsOf } from '../limits/rules.js';
@@ -107,17 +109,20 @@ export async function fillByNominalRuns(
   const edits = faults.map((fault) => table.faults[fault].edits);
   const trial = { tests, fidelity: () => cells.fidelity, faults: edits, sample: bench.noiseless() };
   await streamFeatures(bench, trial, (index, _part, row) => {
-    columns.forEach((column, t) => {
-      column.margins[faults[index]] = nominalMargin(column, row, offsets[t]);
-      column.distances[faults[index]] = distanceOf(column, row, offsets[t]);
-      column.sampled[faults[index]] = 0;
-    });
+    columns.forEach((column, t) => fillCell(column, faults[index], row, offsets[t]));
   });
+}
+
+/** From the nominal part's numbers, which begin at `row[at]`. */
+export function fillCell(column: Column, fault: number, row: Float64Array, at: number): void {
+  column.margins[fault] = nominalMargin(column, row, at);
+  column.distances[fault] = distanceOf(column, row, at);
+  column.sampled[fault] = 0;
 }
 
 /** Monte Carlo on `parts` parts for each fault. */
 export async function fillByMonteCarlo(
-  { bench }: Workbench,
+  work: Workbench,
   table: DetectionTable,
   cells: Cells,
   parts: number,
@@ -125,15 +130,20 @@ export async function fillByMonteCarlo(
   const { tests } = cells;
   const offsets = featureOffsets(tests);
   const columns = tests.map((test) => table.columns.get(test)!);
-  const sample = bench.sample(SEARCH, 0, parts, 'noise');
+  const sample = work.bench.sample(SEARCH, 0, parts, 'noise');
+  const needs: Needs = {
+    firstParts: 0,
+    doubtsOf: (own) => doubtsOfVerdicts(own.map((test) => table.columns.get(test)!.band)),
+  };
   const atOnce = Math.max(1, Math.floor(MOST_HELD / (tests.length * parts)));
   for (let first = 0; first < cells.faults.length; first += atOnce) {
     const faults = cells.faults.slice(first, first + atOnce);
     const excursions = new Float64Array(faults.length * tests.length * parts);
     const edits = faults.map((fault) => table.faults[fault].edits);
-    await streamFeatures(
-      bench,
+    await forecastFeatures(
+      work,
       { tests, fidelity: () => cells.fidelity, faults: edits, sample },
+      needs,
       (index, part, row) => {
         for (let t = 0; t < tests.length; t++) {
           excursions[(index * tests.length + t) * parts + part] = excursionOf(

@@ -46,14 +46,15 @@ export async function surveyRanges(
     Math.floor(budget.responses / (faults.length * signals)),
   );
 
-  const tracks: Track[] = [];
-  for (const sweep of sweeps) {
-    const points = await traceSweep(work, table, sweep, faults, extra);
-    sweep.channels.forEach((_, channel) => {
-      const spans = faults.map((_, fault) => new Curve(points, channel, fault).spans());
-      tracks.push({ sweep, channel, points, spans });
-    });
-  }
+  const traces = await Promise.all(
+    sweeps.map((sweep) => traceSweep(work, table, sweep, faults, extra)),
+  );
+  const tracks = sweeps.flatMap((sweep, s) =>
+    sweep.channels.map((_, channel): Track => {
+      const spans = faults.map((_, fault) => new Curve(traces[s], channel, fault).spans());
+      return { sweep, channel, points: traces[s], spans };
+    }),
+  );
   const chosen = await fewestRanges(tracks, faults.length);
   const idOf = (fault: number): string => table.faults[faults[fault]].id;
   const rangesOf = (fault: number): DetectionRange[] =>

@@ -113,8 +113,15 @@ export class BatchSimulator implements Simulator {
     return this.parts.signal?.reason ?? new Error('the simulator was closed');
   }
 
-  private plan({ faults, parts, analyses }: Campaign): void {
-    const simulations = faults.length * parts.count * simulationsPerRow(analyses);
+  private plan(campaign: Campaign): void {
+    const { faults, parts } = campaign;
+    const whole = {
+      firstFault: 0,
+      faultCount: faults.length,
+      firstPart: 0,
+      partCount: parts.count,
+    };
+    const simulations = simulationsWanted(campaign, whole);
     const { mostSimulations } = ENGINE_PROFILES[this.engine];
     if (simulations > mostSimulations) {
       fail(
@@ -170,11 +177,11 @@ export class BatchSimulator implements Simulator {
     signal.throwIfAborted();
     const { analyses, probes } = campaign;
     const draft = new BlockDraft(extent, rowLayout(analyses, probes.length));
+    if (campaign.only) draft.keepOnly(campaign.only);
     cache?.fill(draft);
     const regions = draft.missing();
     const missing = regions.reduce((sum, region) => sum + simulationsIn(campaign, region), 0);
-    const all = extent.faultCount * extent.partCount * simulationsPerRow(analyses);
-    this.count('reused', all - missing);
+    this.count('reused', simulationsWanted(campaign, extent) - missing);
     await this.scheduler.simulate({
       campaign,
       regions,
@@ -188,6 +195,16 @@ export class BatchSimulator implements Simulator {
     });
     return draft.finish();
   }
+}
+
+function simulationsWanted({ analyses, only }: Campaign, extent: Extent): number {
+  const { firstFault, faultCount, firstPart, partCount } = extent;
+  if (!only) return faultCount * partCount * simulationsPerRow(analyses);
+  let rows = 0;
+  for (let fault = firstFault; fault < firstFault + faultCount; fault++) {
+    for (let part = firstPart; part < firstPart + partCount; part++) if (only(fault, part)) rows++;
+  }
+  return rows * simulationsPerRow(analyses);
 }
 
 function placementOf({ analyses, probes }: Campaign, region: Region): Placement {

@@ -32,6 +32,17 @@ export class BlockDraft {
     this.filled = new Uint8Array(extent.faultCount * extent.partCount * this.analysisCount);
   }
 
+  /** Takes the rows that are not wanted as filled. */
+  keepOnly(isWanted: (fault: number, part: number) => boolean): void {
+    const { firstFault, faultCount, firstPart, partCount } = this.extent;
+    for (let fault = firstFault; fault < firstFault + faultCount; fault++) {
+      for (let part = firstPart; part < firstPart + partCount; part++) {
+        const cell = this.rowOf(fault, part) * this.analysisCount;
+        if (!isWanted(fault, part)) this.filled.fill(1, cell, cell + this.analysisCount);
+      }
+    }
+  }
+
   overlaps({ faults, firstPart, partCount }: Placement): boolean {
     return (
       firstPart < this.extent.firstPart + this.extent.partCount &&

@@ -2,7 +2,13 @@ import type { EngineName } from '../../schemas/coverage.js';
 import type { Batch, BatchResult } from '../engines/engine.js';
 
 /** A batch of any size, on the simulator's own circuit. */
-export type Campaign = Omit<Batch, 'circuit' | 'knobs'>;
+export interface Campaign extends Omit<Batch, 'circuit' | 'knobs'> {
+  /**
+   * Where given, only these rows are wanted, and the values of the others mean nothing. The cache
+   * knows them as rows of the whole campaign, so it serves any other choice of them too.
+   */
+  only?: (fault: number, part: number) => boolean;
+}
 
 /**
  * A rectangle of a campaign's results, laid out as a batch of that many faults and parts. The

@@ -11,6 +11,7 @@ declare module 'jstat' {
     };
     studentt: {
       cdf(x: number, freedom: number): number;
+      inv(p: number, freedom: number): number;
     };
   };
   export default jStat;

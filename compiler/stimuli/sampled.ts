@@ -7,11 +7,11 @@ import type { Drive, Recipe } from './stimulus-kind.js';
 export function sampledRecipe(
   { settle, capture }: Setting,
   wave: Wave,
-  { bias, source }: Drive,
+  { bias, source, until }: Drive,
 ): Recipe {
   const { interval, count } = capture!;
   return {
-    analyses: [{ kind: 'transient', bias, source, wave, start: settle, interval, count }],
+    analyses: [{ kind: 'transient', bias, source, wave, start: settle, interval, count, until }],
     width: count,
     extract(values, row, starts, trace) {
       trace.set(values.subarray(row + starts[0], row + starts[0] + count));

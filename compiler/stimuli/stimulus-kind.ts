@@ -53,6 +53,8 @@ export interface Drive {
   source: number;
   fidelity: Fidelity;
   measures: readonly string[];
+  /** Where given, only so many of a capture's samples are needed. */
+  until?: number;
 }
 
 /** How to get one signal's trace, the true response without the tester's errors. */

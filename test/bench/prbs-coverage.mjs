@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { GOOD } from '../../dist/compiler/bench/bench.js';
 import { listCandidates } from '../../dist/compiler/candidates/list-candidates.js';
 import { distinctFaults } from '../../dist/compiler/grading/fault-list.js';
-import { GRADING } from '../../dist/compiler/grading/grade-faults.js';
+import { GRADING } from '../../dist/compiler/grading/grader.js';
 import { countOf, judgeParts, REJECTED } from '../../dist/compiler/grading/judge-parts.js';
 import { setLimits } from '../../dist/compiler/limits/set-limits.js';
 import { buildProgram } from '../../dist/compiler/program/build-program.js';

@@ -9,16 +9,23 @@ import { pointLimit } from './jobs/transient-plan.js';
 import { failureReason } from './results/log-reasons.js';
 import { column } from './results/raw-file.js';
 
-/** Ways to an operating point that Newton's method did not find, the cheapest first. */
-const FALLBACKS: Attempt[] = [
-  { search: 'newton', isGuess: true, easing: 0 },
+/**
+ * Ways to an operating point that Newton's method did not find, the cheapest first. Each search for
+ * a guess begins with Newton's method at ngspice's usual tolerances.
+ */
+const FALLBACKS: (Attempt | 'nominal')[] = [
   { search: 'fixed-steps', isGuess: true, easing: 0 },
   { search: 'fixed-steps', isGuess: true, isDamped: true, easing: 0 },
   { search: 'power-up', isGuess: true, easing: 0 },
+  // The nominal part's operating point again, now with eased tolerances.
+  'nominal',
   // ngspice's own choice comes last: it may crawl for seconds where the others take milliseconds.
   { search: 'adaptive-steps', isGuess: true, easing: 0 },
   { search: 'adaptive-steps', easing: FULL_EASING },
 ];
+
+/** What the nominal part with a run's fault and bias showed; nothing while that is being solved. */
+export type NominalStart = (run: Run) => { warmStart?: Attempt } | undefined;
 
 /** A last try at a transient may take this many times the points that the good circuit takes. */
 const LAST_TRY_POINTS = 12;
@@ -27,18 +34,18 @@ const GOOD_PART_POINTS = 50;
 /**
  * Tries each miss again with ever stronger aids, and at last gives it up. Which aids a run gets
  * depends only on how that run failed, so its result does not depend on the others. Gives every
- * further try, in order. Only a run that `isSolvable` is worth the slowest searches.
+ * further try, in order.
  */
 export async function retryAll(
   runner: BatchRunner,
   firstMisses: readonly Miss[],
-  isSolvable: (run: Run) => boolean,
+  nominalOf: NominalStart = () => undefined,
 ): Promise<Run[]> {
   const tried: Run[][] = [];
   for (let misses = firstMisses; misses.length > 0;) {
     const runs: Run[] = [];
     for (const miss of misses) {
-      const attempt = nextAttempt(runner, miss, isSolvable(miss.run));
+      const attempt = nextAttempt(runner, miss, nominalOf);
       if (attempt) runs.push({ ...miss.run, attempt });
       else await giveUp(runner, miss);
     }
@@ -48,12 +55,16 @@ export async function retryAll(
   return tried.flat();
 }
 
-function nextAttempt({ batch }: BatchRunner, miss: Miss, isSolvable: boolean): Attempt | undefined {
+function nextAttempt(
+  { batch }: BatchRunner,
+  miss: Miss,
+  nominalOf: NominalStart,
+): Attempt | undefined {
   const { run, setback } = miss;
   const { attempt } = run;
   const { transient } = batch.plans[run.analysis];
   if (setback === 'unsolved' || !transient) {
-    return nextSearch(miss, faultyCircuit(batch, run), isSolvable);
+    return nextSearch(miss, faultyCircuit(batch, run), nominalOf);
   }
   const canEase = attempt.easing < FULL_EASING && !attempt.isDamped;
   if (setback === 'stuck') return canEase ? { ...attempt, easing: attempt.easing + 1 } : undefined;
@@ -70,7 +81,7 @@ function nextAttempt({ batch }: BatchRunner, miss: Miss, isSolvable: boolean): A
 function nextSearch(
   { run, plot }: Miss,
   faulty: Circuit,
-  isSolvable: boolean,
+  nominalOf: NominalStart,
 ): Attempt | undefined {
   const { isGuess, isDamped, nodesets, easing, fallbacks = 0 } = run.attempt;
   const canDamp = nodesToDamp(faulty).length > 0;
@@ -80,15 +91,22 @@ function nextSearch(
     return { search: 'newton', easing: 0, nodesets: guess, fallbacks };
   }
   // Damping shortens Newton's steps, so with eased tolerances it would stop far from the solution.
-  if (nodesets && !isDamped) {
+  // A part that fails from the nominal part's point is more often far from it than hard to settle.
+  if (nodesets && !isDamped && fallbacks > 0) {
     if (easing < FULL_EASING) return { ...run.attempt, easing: easing + 1 };
     if (canDamp) return { ...run.attempt, easing: 0, isDamped: true };
   }
-  const next = FALLBACKS.findIndex(
-    ({ search, isDamped }, index) =>
-      index >= fallbacks && (canDamp || !isDamped) && (isSolvable || search !== 'adaptive-steps'),
-  );
-  return next < 0 ? undefined : { ...FALLBACKS[next], fallbacks: next + 1 };
+  const nominal = nominalOf(run);
+  const isUseful = (fallback: (typeof FALLBACKS)[number]): boolean => {
+    if (fallback === 'nominal') return nominal?.warmStart !== undefined;
+    // Where even the nominal part has no solution, the slowest searches are not worth their time.
+    if (fallback.search === 'adaptive-steps') return !nominal || nominal.warmStart !== undefined;
+    return canDamp || !fallback.isDamped;
+  };
+  const next = FALLBACKS.findIndex((fallback, index) => index >= fallbacks && isUseful(fallback));
+  if (next < 0) return undefined;
+  const fallback = FALLBACKS[next];
+  return { ...(fallback === 'nominal' ? nominal!.warmStart! : fallback), fallbacks: next + 1 };
 }
 
 /** A node that a supply holds needs no guess, and a wrong one would fight the supply. */

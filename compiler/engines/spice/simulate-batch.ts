@@ -1,6 +1,6 @@
 import type { Batch, BatchResult } from '../engine.js';
 import { inRowOrder } from '../layout.js';
-import { BatchRunner, type JobRunner, type Miss } from './batch-runner.js';
+import { BatchRunner, type JobRunner } from './batch-runner.js';
 import { planBatch } from './jobs/batch-plan.js';
 import { COLD_START, type Run } from './jobs/run.js';
 import type { Guidance } from './nominal/guidance.js';
@@ -8,8 +8,9 @@ import type { StartingPoint } from './nominal/starting-points.js';
 import { retryAll } from './retries.js';
 
 /**
- * Every run of a batch. A run starts cold if the nominal part could, as parts then share one deck
- * over all biases. Otherwise, or if that fails, it starts from the nominal part's operating point.
+ * Every run of a batch. A part starts from the nominal part's operating point, which takes a few
+ * iterations where a cold start takes tens, or fails. The nominal part itself starts cold if it
+ * can, as its faults and biases then share decks.
  */
 export async function simulateBatch(
   batch: Batch,
@@ -18,26 +19,34 @@ export async function simulateBatch(
 ): Promise<BatchResult> {
   const runner = new BatchRunner(planBatch(batch, paces), runJob);
   const startOf = ({ fault, analysis }: Run): StartingPoint => starts[fault][analysis];
-  const warmed = (run: Run): Run => ({ ...run, attempt: startOf(run).warmStart ?? COLD_START });
+  const isNominal = nominalParts(batch);
 
   const runs: Run[] = [];
   for (const run of allRuns(batch)) {
-    const { isEasy, interruption } = startOf(run);
+    const { isEasy, warmStart = COLD_START, interruption } = startOf(run);
     if (interruption) runner.giveUp(run, { reason: interruption, transient: true });
-    else runs.push(isEasy ? run : warmed(run));
+    else runs.push(isEasy && isNominal[run.part] ? run : { ...run, attempt: warmStart });
   }
   const misses = await runner.attempt(runs);
-  const wasCold = ({ run, setback }: Miss): boolean =>
-    setback === 'unsolved' && startOf(run).isEasy;
-  const warmMisses = await runner.attempt(misses.filter(wasCold).map(({ run }) => warmed(run)));
-  await retryAll(
-    runner,
-    [...misses.filter((miss) => !wasCold(miss)), ...warmMisses],
-    (run) => startOf(run).warmStart !== undefined,
-  );
+  await retryAll(runner, misses, startOf);
 
   runner.result.failures.sort(inRowOrder);
   return runner.result;
+}
+
+/** By part: whether it is the circuit as its netlist gives it. */
+function nominalParts({ circuit, knobs, parts }: Batch): boolean[] {
+  const nominal = knobs.map((knob) => {
+    if ('model' in knob) return circuit.models[knob.model].parameters[knob.parameter];
+    const { value, parameters } = circuit.devices[knob.device];
+    return knob.parameter === 'value' ? value : parameters[knob.parameter];
+  });
+  // A parameter that the netlist leaves to its default cannot tell.
+  return Array.from({ length: parts.count }, (_, part) =>
+    nominal.every(
+      (value, k) => value === undefined || value === parts.values[part * knobs.length + k],
+    ),
+  );
 }
 
 function* allRuns({ faults, parts, analyses }: Batch): Generator<Run> {

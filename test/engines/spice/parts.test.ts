@@ -3,6 +3,7 @@ import { createNgspiceEngine } from '../../../compiler/engines/spice/ngspice-eng
 import { circuitOf, deviceOf } from '../../support/circuits.js';
 import { ac, batchOf, bothEngines, cmosLowpass, op, open, scale, short, sine } from './batches.js';
 
+// A part starts from the nominal one's solution, so Newton's method must end far within the bound.
 const stage = (device, model) => `stage
   Vdd vdd 0 3
   Vin in 0 1.1
@@ -10,6 +11,7 @@ const stage = (device, model) => `stage
   Rd vdd out 2k
   Cl out 0 1p
   ${device}
+  .options reltol=1e-9 vntol=1e-12 abstol=1e-16
   .model dev ${model}`;
 const mos = (model) => stage('M1 out g 0 0 dev w=<M1.w=10e-6> l=<M1.l=1e-6>', `nmos ${model}`);
 
@@ -123,7 +125,7 @@ describe.for(bothEngines())('the $name engine', ({ engine, isMissing }) => {
       parts: { count: 1, values: Float64Array.of(1) },
     };
     await expect(engine().simulate(batchOf(circuit, ['out'], [op(circuit)], rest))).rejects.toThrow(
-      /test.cir:8.*dev.*vth0/,
+      /test.cir:9.*dev.*vth0/,
     );
   });
 });

@@ -13,7 +13,7 @@ import { run } from '../../support/cli.js';
 import { circuitOf } from '../../support/circuits.js';
 import { ROOT, scratchFolder } from '../../support/files.js';
 import { hasNgspice } from '../../support/tools.js';
-import { batchOf, cmosLowpass, op, scale, short, sine } from './batches.js';
+import { batchOf, cmosLowpass, op, open, scale, short, sine } from './batches.js';
 
 const divider = () => circuitOf('divider\nV1 in 0 1\nR1 in out 1k\nR2 out 0 1k\nC1 out 0 1n');
 const script = (commands) => ({ 'job.cir': `*ng_script\n.control\n${commands}\n.endc\n` });
@@ -63,7 +63,7 @@ describe.skipIf(!hasNgspice())('native ngspice', () => {
   };
 
   test('a crash costs only the run that causes it', async () => {
-    const { path } = wrappedNgspice('grep -qs " 7000$" deck*.cir && kill -SEGV $$');
+    const { path } = wrappedNgspice('grep -qs " 7000 " job.cir && kill -SEGV $$');
     const { values, failures } = await divide(path, [1, 3, 7, 9, 19]);
     expect([...values].map((value) => value.toFixed(6))).toEqual([
       '0.500000',
@@ -79,14 +79,24 @@ describe.skipIf(!hasNgspice())('native ngspice', () => {
 
   test('results that cannot be written are no ordinary failure', async () => {
     const { path } = wrappedNgspice(
-      'grep -qs " 7000$" deck*.cir && sed -i s,results.raw,/dev/full,g job.cir',
+      'grep -qs " 7000 " job.cir && sed -i s,results.raw,/dev/full,g job.cir',
     );
     expect((await divide(path, [1, 7])).failures).toMatchObject([{ fault: 1, transient: true }]);
   });
 
   test('a fault that ngspice did not take stops the run', async () => {
-    const { path } = wrappedNgspice('sed -i "s/ 7000$/ 1000/" deck*.cir');
-    await expect(divide(path, [7])).rejects.toThrow(/to 7000, but reads it back as 1000/);
+    const { path } = wrappedNgspice('sed -i "s/ 7000 / 1000 /" job.cir');
+    await expect(divide(path, [3, 7])).rejects.toThrow(/to 7000, but reads it back as 1000/);
+  });
+
+  test.for([
+    ['a short', 's/m] = . 1 /m] = [ 0 /', (of) => short(of, 'R1', 0, 1), /to 1, .* as 0/],
+    ['an open', 's/ 100000000$/ 1/', (of) => open(of, 'R1', 0), /to 100000000, .* as 1\b/],
+  ])('so does %s', async ([, meddling, faultOf, message]) => {
+    const circuit = divider();
+    const engine = createNgspiceEngine(wrappedNgspice(`sed -i '${meddling}' *.cir`).path);
+    const batch = batchOf(circuit, ['out'], [op(circuit)], { faults: [faultOf(circuit)] });
+    await expect(engine.simulate(batch).finally(() => engine.close())).rejects.toThrow(message);
   });
 
   test('a run that never converges fails with the names of the netlist', async () => {

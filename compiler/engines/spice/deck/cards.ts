@@ -6,15 +6,25 @@ import type { Names } from './names.js';
 const PLAIN_WORD = /^[\w.+-]+$/;
 const SOURCE_LEVELS = ['dc', 'ac', 'acmag', 'acphase'];
 
+/** The cards of devices and models that have been written under the same names before. */
+export type KnownCards = WeakMap<Device | Model, string>;
+
 /** Every line of a deck between its title and its analyses. */
-export function circuitCards(circuit: Circuit, names: Names): string[] {
+export function circuitCards(circuit: Circuit, names: Names, known?: KnownCards): string[] {
+  const once = (item: Device | Model, write: () => string): string => {
+    const card = known?.get(item) ?? write();
+    known?.set(item, card);
+    return card;
+  };
   const voltageCards = (card: string, voltages: Circuit['nodesets']): string[] =>
     voltages
       .filter(({ node }) => node !== 0)
       .map(({ node, volts }) => `${card} v(${names.node(node)})=${volts}`);
   return [
-    ...circuit.devices.map((device, index) => deviceCard(device, index, names)),
-    ...circuit.models.map((model, index) => modelCard(model, names.model(index))),
+    ...circuit.devices.map((device, index) => once(device, () => deviceCard(device, index, names))),
+    ...circuit.models.map((model, index) =>
+      once(model, () => modelCard(model, names.model(index))),
+    ),
     ...voltageCards('.nodeset', circuit.nodesets),
     ...voltageCards('.ic', circuit.initialConditions),
     ...Object.entries(circuit.options).map(([name, value]) =>

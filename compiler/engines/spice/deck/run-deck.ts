@@ -5,9 +5,12 @@ import type { Run } from '../jobs/run.js';
 import { circuitOfPart } from '../jobs/settings.js';
 import { keepsWaveform } from '../jobs/transient-plan.js';
 import { currentCopies, dampers, powerUpCapacitors } from './attachments.js';
-import { circuitCards } from './cards.js';
+import { circuitCards, type KnownCards } from './cards.js';
 import { generatedNames } from './names.js';
 import { solverOptions } from './solver-options.js';
+
+/** A fault leaves most of the good circuit's cards as they are. */
+const cardsByCircuit = new WeakMap<Circuit, KnownCards>();
 
 /** The faulty circuit of a run: with its part's values, or for `alter` to put them in. */
 export function faultyCircuit(batch: BatchPlan, run: Run): Circuit {
@@ -15,7 +18,7 @@ export function faultyCircuit(batch: BatchPlan, run: Run): Circuit {
   return applyEdits(good, batch.faults[run.fault]);
 }
 
-/** The deck that a run loads: its faulty circuit, with the stimulus and the solver's options. */
+/** The deck that a run loads: its faulty circuit or its board, with the stimulus and the solver's options. */
 export function runDeck(batch: BatchPlan, run: Run, faulty: Circuit): string {
   const circuit = {
     ...faulty,
@@ -23,11 +26,16 @@ export function runDeck(batch: BatchPlan, run: Run, faulty: Circuit): string {
     nodesets: run.attempt.nodesets ?? faulty.nodesets,
     options: runOptions(batch, run),
   };
-  const cards = circuitCards(circuit, generatedNames(circuit));
+  const cards = circuitCards(circuit, generatedNames(circuit), knownCardsOf(batch.circuit));
   const { transient } = batch.plans[run.analysis];
   // In the deck, as a `tran` command ignores the `minbreak` option and so may merge two corners.
   if (transient) cards.push(`.tran ${transient.maxStep} ${transient.end} 0 ${transient.maxStep}`);
   return ['atec', ...cards, '.options noacct noinit norefvalue', '.end', ''].join('\n');
+}
+
+function knownCardsOf(good: Circuit): KnownCards {
+  if (!cardsByCircuit.has(good)) cardsByCircuit.set(good, new WeakMap());
+  return cardsByCircuit.get(good)!;
 }
 
 function runOptions(batch: BatchPlan, { analysis, attempt }: Run): Circuit['options'] {

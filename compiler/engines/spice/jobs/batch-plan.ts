@@ -1,5 +1,7 @@
 import type { Analysis, Batch } from '../../engine.js';
 import { deviceName, nodeName } from '../deck/names.js';
+import { type Switchboard, switchboardFor } from '../deck/switchboard.js';
+import type { Run } from './run.js';
 import { canAlter } from './settings.js';
 import { planSweeps, type Sweep } from './sweeps.js';
 import { type Pace, planTransient, type TransientPlan } from './transient-plan.js';
@@ -9,6 +11,8 @@ export interface BatchPlan extends Batch {
   plans: AnalysisPlan[];
   /** Whether a part's values go in by `alter`, and not into the deck. */
   altersParts: boolean;
+  /** By fault, where it can be switched into a loaded deck. */
+  boards: (Switchboard | undefined)[];
   /** The vectors to save. */
   vectors: string[];
   /** Each probe is one vector less another. Ground has none. */
@@ -52,9 +56,25 @@ export function planBatch(batch: Batch, paces: readonly (Pace | undefined)[] = [
       sharesDeck: altersParts && (analysis.kind !== 'transient' || forgetsTransients),
     })),
     altersParts,
+    boards: batch.faults.map((edits) => switchboardFor(batch.circuit, edits)),
     vectors: named.length > 0 && named.length <= MAX_NAMED_VECTORS ? [...new Set(named)] : ['all'],
     signals,
   };
+}
+
+/**
+ * The board on which a run's fault is switched in, unless it gets a deck of its own. A starting
+ * point cannot be altered, and ngspice finds no noise for a resistor of which there are no copies.
+ */
+export function boardOf(
+  batch: BatchPlan,
+  { fault, analysis, attempt }: Run,
+): Switchboard | undefined {
+  const canSwitch =
+    batch.plans[analysis].sharesDeck &&
+    !attempt.nodesets &&
+    batch.analyses[analysis].kind !== 'noise';
+  return canSwitch ? batch.boards[fault] : undefined;
 }
 
 function planAnalysis(

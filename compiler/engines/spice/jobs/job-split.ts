@@ -1,7 +1,7 @@
-import type { BatchPlan } from './batch-plan.js';
+import { type BatchPlan, boardOf } from './batch-plan.js';
 import type { Attempt, Run } from './run.js';
 
-/** Runs that one loaded deck serves, part by part. */
+/** Runs that one loaded deck serves, fault by fault and part by part. */
 export type DeckRuns = Run[];
 
 /** A job holds at most so many runs and time points, which bounds the memory that it needs. */
@@ -33,12 +33,14 @@ function byDeck(batch: BatchPlan, runs: readonly Run[]): DeckRuns[] {
   for (const run of runs) {
     const { search, easing, isGuess, isDamped, nodesets } = run.attempt;
     if (!guesses.has(nodesets)) guesses.set(nodesets, guesses.size);
-    const circuit = `${run.fault} ${batch.plans[run.analysis].sharesDeck || run.part}`;
+    const circuit = `${boardOf(batch, run)?.key ?? run.fault} ${batch.plans[run.analysis].sharesDeck || run.part}`;
     const solver = `${search} ${easing} ${isGuess} ${isDamped} ${guesses.get(nodesets)}`;
     const key = `${circuit} ${solver} ${batch.plans[run.analysis].deckKey}`;
     const deck = decks.get(key);
     if (deck) deck.push(run);
     else decks.set(key, [run]);
   }
-  return [...decks.values()].map((deck) => deck.sort((a, b) => a.part - b.part));
+  return [...decks.values()].map((deck) =>
+    deck.sort((a, b) => a.fault - b.fault || a.part - b.part),
+  );
 }

@@ -1,6 +1,7 @@
 import { faultyCircuit, runDeck } from '../deck/run-deck.js';
+import type { Switchboard } from '../deck/switchboard.js';
 import { type Job, SCRIPT_FILE } from '../sessions/session.js';
-import type { BatchPlan } from './batch-plan.js';
+import { type BatchPlan, boardOf } from './batch-plan.js';
 import { plotCommands } from './commands.js';
 import type { DeckRuns } from './job-split.js';
 import type { Run } from './run.js';
@@ -14,7 +15,7 @@ export interface WrittenJob extends Job {
 }
 
 /** The numbers that ngspice gives back as they were set. Others come back scaled, or not at all. */
-const READABLE = /\[(resistance|dc|acmag)\]$/;
+const READABLE = /\[(resistance|dc|acmag)\]$|^@r_\d+\[m\]$/;
 const MOST_READ_BACK = 100;
 const NO_RECEIPT: Settings = new Map();
 
@@ -39,21 +40,24 @@ export function writeJob(batch: BatchPlan, decks: readonly DeckRuns[]): WrittenJ
 
 function writeDeck(batch: BatchPlan, runs: DeckRuns, job: WrittenJob, script: Script): void {
   const [first] = runs;
-  const faulty = faultyCircuit(batch, first);
+  const board = boardOf(batch, first);
+  const faulty = board?.circuit() ?? faultyCircuit(batch, first);
   const file = `deck${job.runs.length}.cir`;
   job.files[file] = runDeck(batch, first, faulty);
   const savesAll = first.attempt.isGuess || batch.analyses[first.analysis].kind === 'noise';
   script.line(`source ${file}`);
   script.line(savesAll ? 'save all' : `save ${batch.vectors.join(' ')}`);
   const { sources, injected } = deckSettings(batch, first.fault, faulty);
-  const changesFor = changeTracker(batch, first.fault, sources);
+  const changesFor = changeTracker(batch, sources);
+  let leader = first;
   for (const run of runs) {
+    if (run.fault !== leader.fault) leader = run;
     const changes = changesFor(run);
     for (const [name, value] of changes) script.set(name, value);
-    // The later parts differ from the first only in their numbers, so they need no check.
+    // A fault's later parts differ from its first only in their numbers, so they need no check.
     const receipt =
-      run.part === first.part
-        ? readable([...(run === first ? injected : []), ...changes])
+      run.part === leader.part
+        ? readable([...(run === first && !board ? injected : []), ...changes])
         : NO_RECEIPT;
     const index = job.runs.push({ run, receipt }) - 1;
     if (receipt.size > 0) script.writeApart(receiptName(index), [...receipt.keys()]);
@@ -65,16 +69,24 @@ function writeDeck(batch: BatchPlan, runs: DeckRuns, job: WrittenJob, script: Sc
 }
 
 /** Gives, for run after run on one loaded deck, what must be altered since the run before. */
-function changeTracker(batch: BatchPlan, fault: number, sources: Settings): (run: Run) => Settings {
-  const settingsOf = batch.altersParts ? partSettings(batch, fault) : (): Settings => new Map();
+function changeTracker(batch: BatchPlan, sources: Settings): (run: Run) => Settings {
   const altered: Settings = new Map();
-  let part = -1;
+  let [fault, part] = [-1, -1];
+  let board: Switchboard | undefined;
+  let settingsOf = (_part: number): Settings => new Map();
   let ofPart: Settings = new Map();
   let ofAnalysis: Settings = new Map();
   return (run) => {
-    const isNewPart = run.part !== part;
-    if (isNewPart) [part, ofPart] = [run.part, settingsOf(run.part)];
-    const changes: Settings = new Map(isNewPart ? ofPart : []);
+    let changes: Settings = new Map();
+    if (run.fault !== fault) {
+      changes = new Map(board?.off);
+      [fault, part, board] = [run.fault, -1, boardOf(batch, run)];
+      if (batch.altersParts) settingsOf = partSettings(batch, fault);
+    }
+    if (run.part !== part) {
+      [part, ofPart] = [run.part, new Map([...(board?.on ?? []), ...settingsOf(run.part)])];
+      for (const [name, value] of ofPart) changes.set(name, value);
+    }
     for (const name of ofAnalysis.keys()) changes.set(name, ofPart.get(name) ?? sources.get(name)!);
     ofAnalysis = analysisSettings(batch, run);
     for (const [name, value] of ofAnalysis) changes.set(name, value);

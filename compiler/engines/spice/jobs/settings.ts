@@ -32,7 +32,7 @@ export function canAlter(circuit: Circuit, knob: Knob): boolean {
   return kind in MAIN_PARAMETER && value !== undefined && !behaviour && !isTiedToOthers;
 }
 
-function deviceSetting(circuit: Circuit, device: number, parameter: string): string {
+export function deviceSetting(circuit: Circuit, device: number, parameter: string): string {
   const { kind, place } = circuit.devices[device];
   const name = parameter === 'value' ? MAIN_PARAMETER[kind] : plain(parameter, place);
   return `@${deviceName(circuit, device)}[${name}]`;

@@ -53,11 +53,12 @@ export function planTransient(circuit: Circuit, analysis: Transient, pace: Pace)
   const canStretch = wave.shape === 'sine' && others.length === 0 && !keepsTime(circuit);
   const stretch = canStretch ? prewarping(wave.frequency, maxStep) : 1;
   const samples = { start: analysis.start * stretch, interval: analysis.interval * stretch };
-  const end = samples.start + (analysis.count - 1) * samples.interval + 2 * maxStep;
+  const count = analysis.until ?? analysis.count;
+  const end = samples.start + (count - 1) * samples.interval + 2 * maxStep;
   const cornersOf = (lines: Extract<Wave, { shape: 'lines' }>): Corners => {
     const shortestEdge = maxStep * 1e-5;
     const own = cornersUntil(lines, end, shortestEdge);
-    return pace.pinsSamples ? withSampleCorners(own, analysis, shortestEdge) : own;
+    return pace.pinsSamples ? withSampleCorners(own, { ...analysis, count }, shortestEdge) : own;
   };
   const stimulus = wave.shape === 'sine' ? asSine(wave, stretch) : inWindows(cornersOf(wave));
   const corners = others.reduce((sum, other) => sum + cornerCount(other, end), 0);

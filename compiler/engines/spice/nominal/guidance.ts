@@ -32,8 +32,10 @@ export async function guidanceFor(
 ): Promise<Guidance> {
   const memory = memoryOf(batch.circuit, build);
   const paces: Guidance['paces'] = [];
-  for (const [index, analysis] of batch.analyses.entries()) {
-    if (analysis.kind !== 'transient') continue;
+  for (const [index, asked] of batch.analyses.entries()) {
+    if (asked.kind !== 'transient') continue;
+    // A transient that is cut short takes the steps of the whole one.
+    const analysis = { ...asked, until: undefined };
     const key = JSON.stringify([analysis, batch.probes, batch.knobs.length > 0]);
     if (!memory.paces.has(key)) {
       const good = { ...batch, faults: [[]], analyses: [analysis] };

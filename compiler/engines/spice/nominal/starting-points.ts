@@ -59,7 +59,7 @@ async function solve(
   const probes = circuit.nodes.slice(1).map((_, index) => ({ plus: index + 1, minus: 0 }));
   const plan = planBatch({ circuit, faults, analyses, probes, ...NOMINAL_PART });
   const runner = new BatchRunner(plan, runJob);
-  const retries = await retryAll(runner, await runner.attempt(runs), () => true);
+  const retries = await retryAll(runner, await runner.attempt(runs));
   const keyOf = ({ fault, analysis }: Run | Failure): number => fault * biases.length + analysis;
   const lastAttempts = new Map(retries.map((run) => [keyOf(run), run.attempt]));
   const failures = new Map(runner.result.failures.map((failure) => [keyOf(failure), failure]));

@@ -121,13 +121,14 @@ function readTransient(
   const traces = signals.map((signal) => signalOf(plot, signal));
   const sound = times.subarray(0, soundPoints(times, traces, plan, limit));
   const hasRunAway = traces.some((trace) => Math.abs(trace[sound.length - 1]) > RUNAWAY);
-  const { count } = analysis;
+  const { count, until = count } = analysis;
   for (const [probe, trace] of traces.entries()) {
-    const samples = out.subarray(probe * count, (probe + 1) * count);
+    const samples = out.subarray(probe * count, probe * count + until);
     const taken = resample(sound, trace, plan.samples, samples);
-    if (taken < count && !hasRunAway) return isOverLimit(times, plan, limit) ? 'restless' : 'stuck';
+    if (taken < until && !hasRunAway) return isOverLimit(times, plan, limit) ? 'restless' : 'stuck';
     samples.fill(trace[sound.length - 1] < 0 ? -OVERLOAD : OVERLOAD, taken);
     samples.forEach((value, i) => (samples[i] = Math.max(-OVERLOAD, Math.min(OVERLOAD, value))));
+    out.fill(samples[until - 1], probe * count + until, (probe + 1) * count);
   }
   return hitsCorners(sound, plan) ? undefined : 'stuck';
 }

@@ -1,0 +1,68 @@
+import { type CandidateTest, stepsOf } from '../candidates/candidate.js';
+import {
+  featureOffsets,
+  type FeatureVisitor,
+  streamFeatures,
+  type Trial,
+} from '../candidates/features.js';
+import type { Workbench } from '../workbench.js';
+import { Calibration } from './calibration.js';
+import type { Doubts } from './doubts.js';
+import { canForecast, readTone, type Tone } from './read-tone.js';
+
+/** Which transients of a trial cannot be spared. */
+export interface Needs extends Pick<Tone, 'firstParts'> {
+  /** For the tests of one step. */
+  doubtsOf(tests: CandidateTest[]): Doubts;
+}
+
+/** As `streamFeatures`, but a tone gets transients only on the parts that need them. */
+export async function forecastFeatures(
+  { bench, effort }: Workbench,
+  trial: Trial,
+  needs: Needs,
+  visit: FeatureVisitor,
+): Promise<void> {
+  const { tests, faults, sample } = trial;
+  const tones = stepsOf(tests)
+    .filter((step) => trial.fidelity(step) === 'timed' && canForecast(bench, step.setting))
+    .map((step) => tests.filter((test) => test.step === step))
+    .filter((own) => !effort.exhaustive && own.every(({ feature }) => feature.width === 1));
+  if (tones.length === 0) return streamFeatures(bench, trial, visit);
+
+  const toneOf = (own: CandidateTest[]): Tone => ({
+    calibrations: faults.map(
+      () => new Calibration(own.map(({ feature }) => ({ wrap: feature.wrap, scale: 0 }))),
+    ),
+    doubts: needs.doubtsOf(own),
+    firstParts: needs.firstParts,
+    simulate: (fidelity, some, take) =>
+      streamFeatures(
+        bench,
+        { tests: own, fidelity: () => fidelity, faults, sample: some },
+        (fault, part, values, failureOf) => take(fault, part, { values, failure: failureOf(0) }),
+      ),
+  });
+  const readings = await Promise.all(tones.map((own) => readTone(toneOf(own), sample)));
+
+  const others = tests.filter((test) => !tones.flat().includes(test));
+  const [offsets, otherOffsets] = [tests, others].map(featureOffsets);
+  const row = new Float64Array(offsets[tests.length]);
+  const failures: (string | undefined)[] = [];
+  const merge: FeatureVisitor = (fault, part, otherRow, otherFailure) => {
+    others.forEach((test, i) => {
+      const t = tests.indexOf(test);
+      row.set(otherRow.subarray(otherOffsets[i], otherOffsets[i + 1]), offsets[t]);
+      failures[t] = otherFailure(i);
+    });
+    tones.forEach((own, tone) => {
+      const { values, failure } = readings[tone][fault][part];
+      own.forEach((test, i) => {
+        const t = tests.indexOf(test);
+        [row[offsets[t]], failures[t]] = [values[i], failure];
+      });
+    });
+    visit(fault, part, row, (t) => failures[t]);
+  };
+  await streamFeatures(bench, { ...trial, tests: others }, merge);
+}

@@ -1,0 +1,45 @@
+import type { Program, Step } from '../../schemas/program.js';
+import type { Sample } from '../bench/bench.js';
+import type { ProgramTrial } from '../bench/program-run.js';
+import { StepForecaster } from '../forecast/step-forecaster.js';
+import { goodSample } from '../performances/good-parts.js';
+import type { Workbench } from '../workbench.js';
+import { decidingSteps, type Judged, judgeParts } from './judge-parts.js';
+import type { ReadingTally } from './reading-tally.js';
+
+/** The parts that every figure comes from. They set no limit and chose no test. */
+export const GRADING = 'grading';
+
+/** Tries fresh parts on the program under grading, and tallies what they read. */
+export class Grader {
+  readonly steps: Step[];
+  /** Each step with the tests that need no other step. */
+  readonly stepsAlone: Step[];
+  private readonly forecaster?: StepForecaster;
+
+  constructor(
+    private readonly work: Workbench,
+    private readonly program: Program,
+    private readonly tally: ReadingTally,
+  ) {
+    this.steps = decidingSteps(program);
+    this.stepsAlone = this.steps
+      .map((step) => ({ ...step, tests: step.tests.filter(({ performance }) => !performance) }))
+      .filter(({ tests }) => tests.length > 0);
+    if (!work.effort.exhaustive) this.forecaster = new StepForecaster(work.bench);
+  }
+
+  sample(first: number, count: number): Promise<Sample> {
+    return goodSample(this.work.bench, GRADING, first, count, 'all');
+  }
+
+  /** With `exactFirstParts`, the first round's parts are not forecast, and can be held against twins. */
+  judge(trial: ProgramTrial, exactFirstParts: boolean): Promise<Judged[]> {
+    const { work, program, tally, forecaster } = this;
+    const firstParts = exactFirstParts ? work.effort.firstFaultyParts : 0;
+    return judgeParts(work.bench, program, trial, {
+      tally,
+      run: forecaster && ((visit) => forecaster.run(trial, firstParts, visit)),
+    });
+  }
+}
