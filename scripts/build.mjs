@@ -1,11 +1,14 @@
 // Builds dist/: each source file without its types, the command line, and the shipped evaluator.
-import { chmodSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { bundleNotices } from './bundle-notices.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const shared = { absWorkingDir: root, format: 'esm', platform: 'node', target: 'node20' };
+const REQUIRE = `import { createRequire as requireFrom } from 'node:module';
+const require = requireFrom(import.meta.url);`;
 const COMMAND_LINE = join('cli', 'main.ts');
 
 const sources = ['schemas', 'runtime', 'compiler', 'targets', 'cli'].flatMap((folder) =>
@@ -20,19 +23,24 @@ await build({
   outbase: '.',
 });
 
-// Loading hundreds of small modules would take most of a quick command's time. The report's d3 is
-// hundreds more, of which the bundle keeps the few functions in use.
+// Loading hundreds of small modules would take most of a quick command's time, so the packages
+// that every compile needs go into the bundle too.
+const BUNDLED = /^(d3-.*|commander|jstat|ml-matrix|yaml)$/;
 const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 rmSync(join(root, 'dist/cli/chunks'), { recursive: true, force: true });
-await build({
+const { metafile } = await build({
   ...shared,
   entryPoints: [COMMAND_LINE],
   outdir: 'dist/cli',
   bundle: true,
   splitting: true,
-  external: Object.keys(dependencies).filter((name) => !name.startsWith('d3-')),
+  external: Object.keys(dependencies).filter((name) => !BUNDLED.test(name)),
+  // Some of those packages are CommonJS, and `require` Node's own modules.
+  banner: { js: REQUIRE },
+  metafile: true,
   chunkNames: 'chunks/[name]-[hash]',
 });
+writeFileSync(join(root, 'dist/cli/NOTICES.txt'), bundleNotices(root, metafile));
 chmodSync(join(root, 'dist/cli/main.js'), 0o755);
 
 await build({

@@ -103,6 +103,8 @@ export interface Engine {
   version(): Promise<string>;
   /** One batch at a time, on one core. */
   simulate(batch: Batch): Promise<BatchResult>;
+  /** Takes back values that nobody will read again, to hold a later result. */
+  recycle?(values: Float64Array): void;
   /** Ends whatever the engine started, even in the middle of a batch. */
   close(): Promise<void>;
 }

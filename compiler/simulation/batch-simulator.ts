@@ -161,6 +161,7 @@ export class BatchSimulator implements Simulator {
       handedOver = Promise.all([this.fillBlock(campaign, extent, cache, stop.signal), handedOver])
         .then(([block]) => {
           if (!stop.signal.aborted) onBlock(block);
+          this.parts.runner.recycle?.(block.values);
         })
         .catch((cause) => stop.abort(cause))
         .finally(() => this.window.leave(size));
@@ -189,7 +190,8 @@ export class BatchSimulator implements Simulator {
       onBatch: (region, timed) => {
         if (timed.failures.some(({ transient }) => transient)) this.isRepeatable = false;
         cache?.store(region, timed);
-        draft.place(placementOf(campaign, region), timed);
+        const isKept = draft.place(placementOf(campaign, region), timed);
+        if (!isKept) this.parts.runner.recycle?.(timed.values);
         this.count('run', simulationsIn(campaign, region));
       },
     });

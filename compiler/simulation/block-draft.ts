@@ -51,8 +51,8 @@ export class BlockDraft {
     );
   }
 
-  /** Takes what lies inside the block. The result's values may be kept rather than copied. */
-  place(placement: Placement, result: BatchResult): void {
+  /** Takes what lies inside the block. Tells whether the values were kept rather than copied. */
+  place(placement: Placement, result: BatchResult): boolean {
     const sameRows = isSequence(placement.analyses, 0, this.analysisCount);
     if (sameRows && this.hasExtentOf(placement)) {
       this.values = result.values;
@@ -61,6 +61,7 @@ export class BlockDraft {
       this.copyValues(placement, result.values, sameRows);
     }
     for (const failure of result.failures) this.placeFailure(placement, failure);
+    return this.values === result.values;
   }
 
   /** What is still to simulate, as few regions as a simple grouping finds. */

@@ -28,7 +28,7 @@ export interface Simulator {
   /** Simulations so far, as `simulationsPerRow` counts them. */
   readonly counts: { run: number; reused: number };
   /**
-   * Hands over each block once, and keeps none. The blocks and their order depend only on the
+   * Lends each block once: its memory may then hold another. The blocks and their order depend only on the
    * campaign and the engine. Several campaigns may be under way at once, and share the workers.
    */
   stream(campaign: Campaign, onBlock: (block: Block) => void): Promise<void>;

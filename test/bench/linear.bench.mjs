@@ -26,9 +26,14 @@ function batchOf(text, output, partCount, mostFaults) {
   };
 }
 
-async function simulateWarm(batch, analysis) {
+/** Each result's memory goes back to the engine, as it does in a campaign, unless `isFresh`. */
+async function simulateWarm(batch, analysis, isFresh = false) {
   const engine = createLinearEngine();
-  return timedWarm(() => engine.simulate({ ...batch, analyses: [analysis] }));
+  let last;
+  return timedWarm(async () => {
+    if (last && !isFresh) engine.recycle(last.values);
+    return (last = await engine.simulate({ ...batch, analyses: [analysis] }));
+  }, 1);
 }
 
 /** Stops the benchmark unless both sides worked out the same, to a share of each run's peak. */
@@ -43,18 +48,19 @@ function checkAgreement(values, runs, share) {
 
 async function sweep(name, batch, count, top) {
   const frequencies = Array.from({ length: count }, (_, k) => (top * (k + 1)) / count);
-  const ours = await simulateWarm(batch, { kind: 'ac', bias, source: batch.source, frequencies });
+  const analysis = { kind: 'ac', bias, source: batch.source, frequencies };
+  const fresh = await simulateWarm(batch, analysis, true);
+  const ours = await simulateWarm(batch, analysis);
   const stimulus = { [batch.source]: 'dc 0 ac 1' };
   const commands = [`ac lin ${count} ${frequencies[0]} ${top}`];
   const theirs = alterLoop(batch, { stimulus, commands });
   const bare = alterLoop(batch, { stimulus, commands, alter: false });
   checkAgreement(ours.result.values, theirs.runs, 1e-6);
   const points = batch.faults.length * batch.parts.count * count;
-  const storing = await timedWarm(() => new Float64Array(2 * points).fill(1), 0.2);
   const ratio = theirs.seconds / ours.seconds;
   return {
     what: `AC on ${name}: ${batch.faults.length} faults, ${batch.parts.count} parts, ${count} frequencies`,
-    ours: `${figure((1e9 * ours.seconds) / points)} ns a point (storing the result alone: ${figure((1e9 * storing.seconds) / points)})`,
+    ours: `${figure((1e9 * ours.seconds) / points)} ns a point (${figure((1e9 * fresh.seconds) / points)} into fresh memory)`,
     baseline: `${figure((1e9 * theirs.seconds) / points)} ns, ngspice \`alter\` loop`,
     result: `${figure(ratio)} times (${figure(bare.seconds / ours.seconds)} if \`alter\` were free)`,
     goal: '300 times',

@@ -1,11 +1,18 @@
 import type { Batch, BatchResult } from '../engine.js';
 import { rowLayout } from '../layout.js';
 import { Unsolvable } from './network/network.js';
+import { SpareMemory } from './spare-memory.js';
 
 /** A batch's result before any analysis has run. */
-export function emptyResult({ faults, parts, analyses, probes }: Batch): BatchResult {
+export function emptyResult(
+  { faults, parts, analyses, probes }: Batch,
+  memory = new SpareMemory(),
+): BatchResult {
   const { width } = rowLayout(analyses, probes.length);
-  return { values: new Float64Array(faults.length * parts.count * width), failures: [] };
+  const values = memory.take(faults.length * parts.count * width);
+  // A steady state writes each of its values, and clearing them first would add a tenth to its time.
+  if (analyses.some(({ kind }) => kind !== 'op' && kind !== 'ac')) values.fill(0);
+  return { values, failures: [] };
 }
 
 /** The columns of a batch's result that one analysis fills. */

@@ -17,6 +17,7 @@ import { encodeEntry, readBody, readEntries, type Entry } from './pack.js';
 const DEFAULT_SIZE = 2 * 2 ** 30;
 /** Keeps the look at every pack, after each run, to a moment. */
 const MOST_PACKS = 10_000;
+const MOST_PACKS_REMEMBERED = 256;
 /** Packs are what is evicted, so none may be a large share of the cache. */
 const PACKS_IN_FULL_CACHE = 16;
 /** The user may name any folder as the cache, so only these names are ever read or removed. */
@@ -34,6 +35,8 @@ export class PackStore {
   private readonly folder: string;
   private readonly size: number;
   private readonly growing = new Map<string, { file: string; bytes: number }>();
+  /** By pack. A pack only ever grows, and a compile opens some shelves hundreds of times. */
+  private readonly heads = new Map<string, Entry[]>();
   private readonly used = new Set<string>();
 
   constructor(private readonly options: SimulatorOptions) {
@@ -42,9 +45,13 @@ export class PackStore {
   }
 
   entries<Label>(shelf: string): Entry<Label>[] {
-    return this.packsOn(shelf).flatMap(
-      (file) => orUndefined(() => readEntries<Label>(shelf, file)) ?? [],
-    );
+    if (this.heads.size > MOST_PACKS_REMEMBERED) this.heads.clear();
+    return this.packsOn(shelf).flatMap((file) => {
+      const known = (this.heads.get(file) ?? []) as Entry<Label>[];
+      const all = known.concat(orUndefined(() => readEntries<Label>(shelf, file, known)) ?? []);
+      this.heads.set(file, all);
+      return all;
+    });
   }
 
   body(entry: Entry): ArrayBuffer | undefined {

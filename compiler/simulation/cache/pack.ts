@@ -31,12 +31,20 @@ export function encodeEntry(shelf: string, label: object, body: NodeJS.TypedArra
   ];
 }
 
-/** The entries up to the first damaged head. Their bodies are neither read nor checked yet. */
-export function readEntries<Label>(shelf: string, file: string): Entry<Label>[] {
+/**
+ * The entries after those that are `known`, up to the first damaged head. Their bodies are neither
+ * read nor checked yet.
+ */
+export function readEntries<Label>(
+  shelf: string,
+  file: string,
+  known: readonly Entry[],
+): Entry<Label>[] {
+  const last = known.at(-1);
   return withFile(file, (descriptor) => {
     const { size } = fstatSync(descriptor);
     const entries: Entry<Label>[] = [];
-    for (let at = 0; at + PREFIX_BYTES <= size;) {
+    for (let at = last ? last.bodyAt + last.bodyBytes : 0; at + PREFIX_BYTES <= size;) {
       const prefix = readInto(Buffer.alloc(PREFIX_BYTES), descriptor, at);
       const length = prefix.readUInt32LE();
       const bodyAt = at + PREFIX_BYTES + length;

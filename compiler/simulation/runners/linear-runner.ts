@@ -46,6 +46,10 @@ export class LinearRunner implements Runner {
     return timed;
   }
 
+  recycle(values: Float64Array): void {
+    this.engine.recycle?.(values);
+  }
+
   async close(): Promise<void> {
     await Promise.all([this.engine.close(), this.pool?.then((pool) => pool.destroy())]);
   }

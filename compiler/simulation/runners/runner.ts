@@ -16,6 +16,7 @@ export interface Runner {
   /** How many batches it wants at once. It may grow. */
   readonly lanes: number;
   simulate(batch: Campaign, expectedSeconds: number): Promise<TimedResult>;
+  recycle?: Engine['recycle'];
   close(): Promise<void>;
 }
 

@@ -11,12 +11,20 @@ export type Leftovers = Map<number, Set<number>>;
 /** Beyond this growth, the pivots do not suit a point. */
 const MOST_GROWTH = 1e3;
 
+const SHORTEST_BLOCK_COPY = 24;
+
+/** Points of a stretch that follow each other in the results, there from `target` on. */
+interface Span {
+  first: number;
+  count: number;
+  /** In the results of the first fault and probe. */
+  target: number;
+}
+
 /** Feeds points through a tape machine, and writes what comes out into the results. */
 export class Sweep {
   readonly hertz: readonly number[];
   private readonly complex: boolean;
-  /** Where each lane's point goes in the results of the first fault and probe. */
-  private readonly targets = new Int32Array(LANES);
 
   constructor(
     analysis: SteadyAnalysis,
@@ -42,31 +50,27 @@ export class Sweep {
     left: Leftovers,
   ): number[] {
     const { memory } = machine;
-    const { results } = this;
-    const probeCount = results.batch.probes.length;
-    const growth = machine.place(program.growth);
-    const sources = new Int32Array(program.readings.map((value) => machine.place(value)));
+    const probeCount = this.results.batch.probes.length;
     const shifts = this.shiftsOf(program.faults);
-    const suits = (lane: number): boolean => memory[growth + realPlace(lane)] < MOST_GROWTH;
-    const unsuited: number[] = [];
-    for (let first = 0; first < points.length; first += LANES) {
-      const count = Math.min(LANES, points.length - first);
-      this.load(machine, points, first, count);
-      machine.run();
-      const inOrder = count === LANES && this.complex && areInOrder(this.targets);
-      for (let lane = 0; lane < count; lane++)
-        if (!suits(lane)) unsuited.push(points[first + lane]);
-      for (let i = 0; i < sources.length; i++) {
-        const finite = inOrder
-          ? writeInOrder(memory, sources[i], results.values, shifts[i] + this.targets[0])
-          : this.write(memory, sources[i], shifts[i], count);
-        for (let lane = 0; lane < count && !finite; lane++) {
-          if (Number.isFinite(memory[sources[i] + realPlace(lane)]) || !suits(lane)) continue;
-          leave(left, program.faults[Math.floor(i / probeCount)], points[first + lane]);
-        }
+    const unsuited = new Set<number>();
+    for (let first = 0; first < points.length; first += machine.stretch) {
+      const some = points.slice(first, first + machine.stretch);
+      const spans = this.solve(machine, program, some, unsuited);
+      for (let i = 0; i < shifts.length; i++) {
+        const source = machine.readingAt(i);
+        this.write(memory, source, spans, shifts[i]);
+        if (!machine.takeWarning(i)) continue;
+        some.forEach((point, k) => {
+          if (
+            Number.isFinite(memory[source + 2 * k] + memory[source + 2 * k + 1]) ||
+            unsuited.has(point)
+          )
+            return;
+          leave(left, program.faults[Math.floor(i / probeCount)], point);
+        });
       }
     }
-    return unsuited;
+    return [...unsuited];
   }
 
   /** For each fault and probe, how far its results lie from those of the first. */
@@ -80,59 +84,60 @@ export class Sweep {
     });
   }
 
-  private load(
+  /** Runs one stretch of points, and tells where they go. */
+  private solve(
     machine: TapeMachine,
+    program: Program,
     points: readonly number[],
-    first: number,
-    count: number,
-  ): void {
-    const { knobs, parts } = this.results.batch;
-    for (let lane = 0; lane < count; lane++) {
-      const part = this.partOf(points[first + lane]);
-      const index = points[first + lane] - part * this.hertz.length;
-      machine.load(lane, this.hertz[index], parts.values, part * knobs.length);
-      this.targets[lane] = this.results.place(0, part) + (this.complex ? 2 * index : index);
+    unsuited: Set<number>,
+  ): Span[] {
+    const { results, hertz } = this;
+    const { knobs, parts } = results.batch;
+    const width = this.complex ? 2 : 1;
+    const growth = machine.place(program.growth);
+    const spans: Span[] = [];
+    let span: Span = { first: 0, count: 0, target: -1 };
+    let [part, partStart, partTarget] = [0, 0, results.place(0, 0)];
+    for (let first = 0; first < points.length; first += LANES) {
+      const count = Math.min(LANES, points.length - first);
+      for (let lane = 0; lane < count; lane++) {
+        const point = points[first + lane];
+        if (point < partStart || point >= partStart + hertz.length) {
+          part = this.partOf(point);
+          partStart = part * hertz.length;
+          partTarget = results.place(0, part);
+        }
+        const index = point - partStart;
+        machine.load(lane, hertz[index], parts.values, part * knobs.length);
+        const target = partTarget + width * index;
+        if (target === span.target + width * span.count) span.count++;
+        else spans.push((span = { first: first + lane, count: 1, target }));
+      }
+      machine.run(first);
+      for (let lane = 0; lane < count; lane++) {
+        const suits = machine.memory[growth + realPlace(lane)] < MOST_GROWTH;
+        if (!suits) unsuited.add(points[first + lane]);
+      }
     }
+    return spans;
   }
 
-  /**
-   * Returns whether all is finite. Adding 0 turns -0, which a phase would show, into 0; `| 0` spares
-   * a check for overflow.
-   */
-  private write(memory: Float64Array, source: number, shift: number, count: number): boolean {
-    const { targets, complex } = this;
+  /** A long sweep spends much time here. `| 0` spares a check for overflow. */
+  private write(memory: Float64Array, source: number, spans: Span[], shift: number): void {
     const { values } = this.results;
-    let sum = 0;
-    for (let lane = 0; lane < count; lane++) {
-      const from = (source + realPlace(lane)) | 0;
-      const to = (shift + targets[lane]) | 0;
-      sum += values[to] = memory[from];
-      if (complex) values[(to + 1) | 0] = memory[(from + 2) | 0] + 0;
+    for (let s = 0; s < spans.length; s++) {
+      const { first, count, target } = spans[s];
+      const from = (source + 2 * first) | 0;
+      const to = (shift + target) | 0;
+      if (!this.complex) {
+        for (let i = 0; i < count; i++) values[(to + i) | 0] = memory[(from + 2 * i) | 0];
+      } else if (count < SHORTEST_BLOCK_COPY) {
+        for (let i = 0; i < 2 * count; i++) values[(to + i) | 0] = memory[(from + i) | 0];
+      } else {
+        values.set(memory.subarray(from, from + 2 * count), to);
+      }
     }
-    return sum - sum === 0;
   }
-}
-
-function areInOrder(targets: Int32Array): boolean {
-  for (let lane = 1; lane < LANES; lane++)
-    if (targets[lane] !== targets[0] + 2 * lane) return false;
-  return true;
-}
-
-/** As `write`, for complex points that follow each other. A long sweep spends much time here. */
-function writeInOrder(
-  memory: Float64Array,
-  source: number,
-  values: Float64Array,
-  to: number,
-): boolean {
-  let sum = 0;
-  for (let from = source; from < source + 2 * LANES; from += 4, to = (to + 4) | 0) {
-    sum += (values[to] = memory[from]) + (values[(to + 2) | 0] = memory[(from + 1) | 0]);
-    values[(to + 1) | 0] = memory[(from + 2) | 0] + 0;
-    values[(to + 3) | 0] = memory[(from + 3) | 0] + 0;
-  }
-  return sum - sum === 0;
 }
 
 export function leave(left: Leftovers, key: number, point: number): void {

@@ -1,11 +1,5 @@
 import { integer, Kernel, pair, type Expression } from '../simd/assembler.js';
-import {
-  COMPLEX_BYTES,
-  ComplexMath,
-  roughSize,
-  squaredSize,
-  type Complex,
-} from '../simd/complex.js';
+import { COMPLEX_BYTES, ComplexMath, squaredSize, type Complex } from '../simd/complex.js';
 import { INSTRUCTION_LENGTH, OPERATIONS, type Operation } from './tape.js';
 
 /** How many points, each one part at one frequency, an instruction works on. */
@@ -20,11 +14,12 @@ const FORMULAS: Record<Operation, Formula> = {
   add: (math, a, b) => math.add(a, b),
   subtract: (math, a, b) => math.subtract(a, b),
   multiply: (math, a, b) => math.multiply(a, b),
+  scale: (_, a, { re }) => ({ re: pair.multiply(a.re, re), im: pair.multiply(a.im, re) }),
   multiplyAdd: (math, a, b, sum) => math.add(sum, math.multiply(a, b)),
   multiplySubtract: (math, a, b, sum) => math.subtract(sum, math.multiply(a, b)),
   reciprocal: (math, a) => math.reciprocal(a),
-  largerSize: (_, a, b, weight) =>
-    real(pair.larger(roughSize(a), pair.multiply(roughSize(b), weight.re))),
+  largerSize: (math, a, b, weight) =>
+    real(pair.larger(math.roughSize(a), pair.multiply(math.roughSize(b), weight.re))),
   addPower: (_, sum, amplitude, weight) =>
     real(pair.add(sum.re, pair.multiply(squaredSize(amplitude), weight.re))),
   update: (math, base, numerator, first, second, size, limit) => {
@@ -32,10 +27,10 @@ const FORMULAS: Record<Operation, Formula> = {
     const correction = math.multiply(numerator, reciprocal);
     const { re, im } = math.subtract(base, correction);
     // Rounding is magnified once where the denominator cancels, and again where the result does.
-    const magnified = pair.larger(pair.of(1), pair.multiply(size.re, roughSize(reciprocal)));
-    const doubt = pair.multiply(magnified, roughSize(correction));
+    const magnified = pair.larger(pair.of(1), pair.multiply(size.re, math.roughSize(reciprocal)));
+    const doubt = pair.multiply(magnified, math.roughSize(correction));
     // A comparison that holds sets every bit, which is a NaN.
-    const spoilt = pair.above(doubt, pair.multiply(limit.re, roughSize({ re, im })));
+    const spoilt = pair.above(doubt, pair.multiply(limit.re, math.roughSize({ re, im })));
     return { re: pair.or(re, spoilt), im };
   },
 };

@@ -12,6 +12,7 @@ export const OPERATIONS = [
   'add',
   'subtract',
   'multiply',
+  'scale',
   'multiplyAdd',
   'multiplySubtract',
   'reciprocal',
@@ -47,16 +48,18 @@ export class Tape {
     [1, ONE],
   ]);
   valueCount = FREQUENCY + 1;
+  /** The values that have no imaginary part, whatever the frequency. */
+  private readonly reals = new Set([ZERO, ONE]);
   private readonly known = new Map<number, Value>();
 
   input(quantity: Quantity): Value {
     if (quantity.fixed !== undefined) return this.constant(quantity.fixed);
-    if (!this.inputs.has(quantity)) this.inputs.set(quantity, this.valueCount++);
+    if (!this.inputs.has(quantity)) this.inputs.set(quantity, this.newReal());
     return this.inputs.get(quantity)!;
   }
 
   constant(value: number): Value {
-    if (!this.constants.has(value)) this.constants.set(value, this.valueCount++);
+    if (!this.constants.has(value)) this.constants.set(value, this.newReal());
     return this.constants.get(value)!;
   }
 
@@ -69,7 +72,9 @@ export class Tape {
 
   multiply(a: Value, b: Value): Value {
     if (Math.abs(a) <= ONE || Math.abs(b) <= ONE) return a * b;
-    return Math.sign(a * b) * this.once('multiply', Math.abs(a), Math.abs(b));
+    const [first, second] = this.reals.has(Math.abs(a)) ? [b, a] : [a, b];
+    const operation = this.reals.has(Math.abs(second)) ? 'scale' : 'multiply';
+    return Math.sign(a * b) * this.once(operation, Math.abs(first), Math.abs(second));
   }
 
   /** sum + a b */
@@ -118,7 +123,7 @@ export class Tape {
 
   /** `c` must be the same whenever the operation is. */
   private once(operation: Operation, a: Value, b: Value, c = ZERO): Value {
-    const key = (a * 2 ** 24 + b) * 8 + OPERATIONS.indexOf(operation);
+    const key = (a * 2 ** 24 + b) * OPERATIONS.length + OPERATIONS.indexOf(operation);
     let value = this.known.get(key);
     if (value === undefined) this.known.set(key, (value = this.emit(operation, a, b, c)));
     return value;
@@ -126,6 +131,13 @@ export class Tape {
 
   private emit(operation: Operation, a: Value, b: Value, c = 0, d = 0, e = 0, f = 0): Value {
     this.instructions.push(OPERATIONS.indexOf(operation), this.valueCount, a, b, c, d, e, f);
+    return [a, b, c, d, e, f].every((operand) => this.reals.has(operand))
+      ? this.newReal()
+      : this.valueCount++;
+  }
+
+  private newReal(): Value {
+    this.reals.add(this.valueCount);
     return this.valueCount++;
   }
 }

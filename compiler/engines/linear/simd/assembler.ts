@@ -22,6 +22,12 @@ function access(...code: number[]): (address: Expression, offset?: number) => Ex
   return (address, offset = 0) => [...address, ...code, 0, ...varying(offset)];
 }
 
+/** Picks two of the four doubles of two pairs. */
+function shuffle(...doubles: [number, number]): (...operands: Expression[]) => Expression {
+  const bytes = doubles.flatMap((double) => Array.from({ length: 8 }, (_, i) => 8 * double + i));
+  return instruction(SIMD, 0x0d, ...bytes);
+}
+
 export const integer = {
   of: (value: number): Expression => [0x41, ...varying(value, 64)],
   load: access(0x28),
@@ -44,14 +50,18 @@ export const pair = {
   load: access(SIMD, 0x00),
   /** One double, twice. */
   loadBoth: access(SIMD, 0x0a),
+  /** The first double of each of two pairs, and the second of each. */
+  firsts: shuffle(0, 2),
+  seconds: shuffle(1, 3),
   above: instruction(SIMD, 0x4a),
   or: instruction(SIMD, 0x50),
   /** The first, but for the bits that the second has set. */
   without: instruction(SIMD, 0x4f),
+  /** The first, with the bits flipped that the second has set. */
+  flip: instruction(SIMD, 0x51),
   /** An integer: whether any bit is set. */
   hasBits: instruction(SIMD, 0x53),
   abs: instruction(SIMD, ...varying(0xec)),
-  negate: instruction(SIMD, ...varying(0xed)),
   add: instruction(SIMD, ...varying(0xf0)),
   subtract: instruction(SIMD, ...varying(0xf1)),
   multiply: instruction(SIMD, ...varying(0xf2)),

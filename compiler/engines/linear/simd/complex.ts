@@ -15,7 +15,12 @@ export function realPlace(index: number): number {
 
 /** Complex arithmetic in a kernel. Each result is kept in variables, so it can be used twice. */
 export class ComplexMath {
-  constructor(private readonly kernel: Kernel) {}
+  /** In a variable, since V8 would load this mask anew for each `abs` and `negate`. */
+  private readonly signs: Expression;
+
+  constructor(private readonly kernel: Kernel) {
+    this.signs = kernel.local('pair', pair.of(-0));
+  }
 
   keep(re: Expression, im: Expression): Complex {
     return { re: this.kernel.local('pair', re), im: this.kernel.local('pair', im) };
@@ -47,15 +52,18 @@ export class ComplexMath {
 
   reciprocal(a: Complex): Complex {
     const factor = this.kernel.local('pair', pair.divide(pair.of(1), squaredSize(a)));
-    return this.keep(pair.multiply(a.re, factor), pair.negate(pair.multiply(a.im, factor)));
+    return this.keep(
+      pair.multiply(a.re, factor),
+      pair.flip(pair.multiply(a.im, factor), this.signs),
+    );
+  }
+
+  /** Within a factor of 1.5 of the magnitude, and far cheaper. */
+  roughSize({ re, im }: Complex): Expression {
+    return pair.add(pair.without(re, this.signs), pair.without(im, this.signs));
   }
 }
 
 export function squaredSize({ re, im }: Complex): Expression {
   return pair.add(pair.multiply(re, re), pair.multiply(im, im));
-}
-
-/** Within a factor of 1.5 of the magnitude, and far cheaper. */
-export function roughSize({ re, im }: Complex): Expression {
-  return pair.add(pair.abs(re), pair.abs(im));
 }
