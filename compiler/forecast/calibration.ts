@@ -12,6 +12,8 @@ const TRUSTED_PARTS = 16;
 const MOST_CORRECTION = 0.3;
 /** With more knobs, the fit would take longer than the transients that it spares. */
 const MOST_KNOBS = 48;
+/** With fewer, the parts at the knobs' ends would be more than a quarter of all. */
+const PARTS_FOR_A_KNOB = 8;
 
 /** One of a tone's tests. */
 export interface Meter {
@@ -50,15 +52,25 @@ export class Calibration {
     this.parts.set(number, { ...part, timed });
   }
 
-  /** The parts with the lowest and the highest reading in each test, unless those are spanned. */
+  /**
+   * The parts with the lowest and the highest reading in each test, unless those are spanned. Where
+   * parts are many, also those at the ends of each knob: small signals show nothing of clipping.
+   */
   beyondSpan(parts: readonly SteadyPart[]): number[] {
     const all = [...this.parts.values(), ...parts];
-    const ends = this.meters.flatMap(({ wrap }, t) => {
-      const readings = all.map(({ steady }) => nearestTurn(steady[t], all[0].steady[t], wrap));
-      return [-1, 1].map((side) =>
-        readings.reduce((end, each, i) => (side * (each - readings[end]) > 0 ? i : end), 0),
-      );
-    });
+    const readings = this.meters.map(({ wrap }, t) =>
+      all.map(({ steady }) => nearestTurn(steady[t], all[0].steady[t], wrap)),
+    );
+    const { length } = all[0].knobs;
+    const knobs = Array.from(
+      { length: length * PARTS_FOR_A_KNOB <= parts.length ? length : 0 },
+      (_, k) => all.map((part) => part.knobs[k]),
+    );
+    const ends = [...readings, ...knobs].flatMap((values) =>
+      [-1, 1].map((side) =>
+        values.reduce((end, each, i) => (side * (each - values[end]) > 0 ? i : end), 0),
+      ),
+    );
     return ends.map((end) => end - this.size).filter((part) => part >= 0);
   }
 

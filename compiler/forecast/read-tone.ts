@@ -26,6 +26,8 @@ export interface Tone {
 
 /** No forecast rests on fewer transients. */
 const FEWEST_TRANSIENTS = 4;
+/** One part in so many gets a transient however sure it seems, so that the forecasts stay in check. */
+const AUDIT_INTERVAL = 32;
 
 /** Small signals tell nothing of a clocked circuit, and the linear engine has transients to spare. */
 export function canForecast({ project, simulator }: Bench, { stimulus }: Setting): boolean {
@@ -82,7 +84,8 @@ class CircuitUnderTone {
     const wanted = new Set(this.calibration.beyondSpan(this.parts));
     for (let part = 0; part < this.parts.length; part++) {
       const isShort = wanted.size + this.calibration.size < FEWEST_TRANSIENTS || wanted.size === 0;
-      if (isShort || this.firstNumber + part < firstParts) wanted.add(part);
+      const number = this.firstNumber + part;
+      if (isShort || number < firstParts || (number + 1) % AUDIT_INTERVAL === 0) wanted.add(part);
     }
     return wanted;
   }

@@ -23,8 +23,6 @@ export interface FaultToGrade {
   fidelity: (step: Step) => Fidelity;
   /** A step that is expected to reject every such part by itself. */
   sureStep?: Step;
-  /** Whether it may have no effect at all, which only its first parts' exact readings can tell. */
-  isFaint: boolean;
 }
 
 export interface GradedFault extends Judged {
@@ -35,6 +33,8 @@ export interface GradedFault extends Judged {
 interface Course {
   steps: Step[];
   until?: number;
+  /** Whether it is enough to see that every part is rejected. */
+  isGlance?: boolean;
 }
 
 /**
@@ -61,7 +61,13 @@ export async function gradeFaults(
     courseOf = (fault: FaultToGrade): Course => ({ steps: [fault.sureStep!] }),
   ): Promise<void> => {
     const waiting = some.filter((fault) => !graded.has(fault));
-    const judgements = await judgeInGroups(grader, waiting, courseOf, 0, parts);
+    const judgements = await judgeInGroups(
+      grader,
+      waiting,
+      (fault) => ({ ...courseOf(fault), isGlance: true }),
+      0,
+      parts,
+    );
     for (const [fault, judged] of judgements) {
       const pod = podIfSure(judged);
       if (pod) finish(fault, judged, pod);
@@ -143,22 +149,17 @@ async function judgeInGroups(
 ): Promise<Map<FaultToGrade, Judged>> {
   const groups = groupBy(faults, (fault) => {
     const { steps, until } = courseOf(fault);
-    return [
-      until,
-      fault.isFaint,
-      ...steps.map((step) => `${step.id} ${fault.fidelity(step)}`),
-    ].join();
+    return [until, ...steps.map((step) => `${step.id} ${fault.fidelity(step)}`)].join();
   });
   const sample = await grader.sample(first, count);
   const results = new Map<FaultToGrade, Judged>();
   await Promise.all(
     [...groups.values()].map(async (group) => {
       const [leader] = group;
+      const { isGlance = false, ...course } = courseOf(leader);
       const edits = group.map((fault) => fault.edits);
-      const trial = { ...courseOf(leader), fidelity: leader.fidelity, faults: edits, sample };
-      (await grader.judge(trial, leader.isFaint)).forEach((judged, i) =>
-        results.set(group[i], judged),
-      );
+      const trial = { ...course, fidelity: leader.fidelity, faults: edits, sample };
+      (await grader.judge(trial, !isGlance)).forEach((judged, i) => results.set(group[i], judged));
     }),
   );
   return results;

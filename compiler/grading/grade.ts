@@ -25,8 +25,6 @@ import { ReadingTally } from './reading-tally.js';
 
 /** Without a budget, a yield loss above this draws a warning. */
 const HIGH_YIELD_LOSS = 0.05;
-/** A fault that moves the nominal part's readings no further may have no effect on any part. */
-const FAINT_SIGMAS = 0.1;
 
 export type Grades = Pick<
   Coverage,
@@ -81,10 +79,7 @@ export async function gradeProgram(
   const toGrade = table.faults.map(({ edits }, fault): FaultToGrade => {
     const sure = sureStepFor(table, tests, fault);
     const sureStep = grader.stepsAlone.find(({ id }) => id === sure?.id);
-    const isFaint = tests.every(
-      (test) => !(table.columns.get(test)!.distances[fault] > FAINT_SIGMAS),
-    );
-    return { edits, fidelity: fidelityFor(fault), sureStep, isFaint };
+    return { edits, fidelity: fidelityFor(fault), sureStep };
   });
   const graded = await gradeFaults(work, grader, toGrade, good);
 

@@ -45,7 +45,7 @@ export async function screenCandidates(
 }
 
 /** The steps by their size's rank within their plan, so that the smallest are tried first. */
-function tiersOf(steps: readonly CandidateStep[], work: Workbench): CandidateStep[][] {
+export function tiersOf(steps: readonly CandidateStep[], work: Workbench): CandidateStep[][] {
   const rankedSize = (step: CandidateStep): number =>
     isOrdered(step.tests[0], work) ? 0 : sizeOf(step);
   const tiers: CandidateStep[][] = [[]];

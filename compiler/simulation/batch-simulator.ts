@@ -22,6 +22,7 @@ export interface SimulatorParts extends Pick<SimulatorOptions, 'signal' | 'onPro
   engine: EngineName;
   engineVersion: string;
   runner: Runner;
+  cores: number;
   cache?: ResultCache;
 }
 
@@ -29,6 +30,8 @@ export class BatchSimulator implements Simulator {
   readonly engine: EngineName;
   readonly engineVersion: string;
   readonly counts = { run: 0, reused: 0 };
+  readonly cores: number;
+  engineSeconds = 0;
   private planned = 0;
   /** Until a simulation times out or crashes, or a campaign is cut short. */
   private isRepeatable = true;
@@ -42,6 +45,7 @@ export class BatchSimulator implements Simulator {
   constructor(private readonly parts: SimulatorParts) {
     const { engine, runner, signal } = parts;
     this.engine = engine;
+    this.cores = parts.cores;
     this.engineVersion = parts.engineVersion;
     this.scheduler = new Scheduler(runner, ENGINE_PROFILES[engine]);
     this.window = new BlockWindow(
@@ -189,6 +193,7 @@ export class BatchSimulator implements Simulator {
       signal,
       onBatch: (region, timed) => {
         if (timed.failures.some(({ transient }) => transient)) this.isRepeatable = false;
+        this.engineSeconds += timed.seconds;
         cache?.store(region, timed);
         const isKept = draft.place(placementOf(campaign, region), timed);
         if (!isKept) this.parts.runner.recycle?.(timed.values);

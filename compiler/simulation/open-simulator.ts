@@ -31,9 +31,11 @@ export async function openSimulator(
   const jobs = options.jobs ?? defaultJobs(engine);
 
   let runner: Runner;
+  let cores = Math.min(jobs, availableParallelism());
   if (cluster) {
     const { SlurmRunner } = await import('./slurm/slurm-runner.js');
-    runner = new SlurmRunner({ subject, engine, engineVersion }, cluster, onNote);
+    const slurm = new SlurmRunner({ subject, engine, engineVersion }, cluster, onNote);
+    [runner, cores] = [slurm, slurm.concurrency];
   } else if (engine === 'linear') {
     runner = new LinearRunner(createEngine(), subject, jobs);
   } else {
@@ -44,7 +46,7 @@ export async function openSimulator(
       ? undefined
       : new ResultCache(subjectKey(subject, engine, engineVersion), options);
   signal?.throwIfAborted();
-  return new BatchSimulator({ engine, engineVersion, runner, cache, signal, onProgress });
+  return new BatchSimulator({ engine, engineVersion, runner, cores, cache, signal, onProgress });
 }
 
 function defaultJobs(engine: EngineName): number {

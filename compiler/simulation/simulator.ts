@@ -27,6 +27,9 @@ export interface Simulator {
   readonly engineVersion: string;
   /** Simulations so far, as `simulationsPerRow` counts them. */
   readonly counts: { run: number; reused: number };
+  /** The time that engines have spent on those that were run, and how many can work at once. */
+  readonly engineSeconds: number;
+  readonly cores: number;
   /**
    * Lends each block once: its memory may then hold another. The blocks and their order depend only on the
    * campaign and the engine. Several campaigns may be under way at once, and share the workers.

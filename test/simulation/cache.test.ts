@@ -53,6 +53,25 @@ describe('the cache', () => {
     );
   });
 
+  it('simulates only the rows that are wanted, and each of them once', async () => {
+    const cacheDir = scratchFolder();
+    const whole = expected(ordinary, someFail).values;
+    const [rows, perRow] = [12 * 8, simulationsOf(ordinary) / (12 * 8)];
+    const width = whole.length / rows;
+    const seen = new Set();
+    for (const every of [6, 4, 200, 1]) {
+      const wanted = indexRange(0, rows).filter((row) => (row + 1) % every === 0);
+      const only = (fault, part) => wanted.includes(fault * 8 + part);
+      const options = { cacheDir, failure: someFail };
+      const { result, run, reused } = await runOnce({ ...ordinary, only }, options);
+      const pick = (values) => wanted.map((row) => values.slice(row * width, (row + 1) * width));
+      expect(pick(result.values)).toEqual(pick(whole));
+      expect(run).toBe(perRow * wanted.filter((row) => !seen.has(row)).length);
+      expect(run + reused).toBe(perRow * wanted.length);
+      for (const row of wanted) seen.add(row);
+    }
+  });
+
   it('finds its entries when a new fault moves the edges of the blocks', async () => {
     const options = { cacheDir: scratchFolder(), engine: 'linear', pace: 1e-6 };
     await runOnce(campaign({ faults: indexRange(1, 64), parts: 9, samples: 4096 }), options);

@@ -30,7 +30,7 @@ interface Pending {
  */
 export class SlurmRunner implements Runner {
   readonly lanes: number;
-  private readonly concurrency: number;
+  readonly concurrency: number;
   private site?: { spool: Spool; arrays: JobArrays };
   private readonly pending = new Map<number, Pending>();
   private nextId = 0;

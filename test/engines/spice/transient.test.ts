@@ -65,6 +65,14 @@ describe.skipIf(!hasNgspice())('transients', () => {
     ).toBeLessThan(1e-5);
   });
 
+  test('stop where they are told to, and repeat their last sample', async () => {
+    const circuit = circuitOf('1 ms\nV1 in 0 0\nR1 in out 1k\nC1 out 0 1u');
+    const analysis = { ...transient(circuit, 'V1', STEP, 1e-4, 1e-4, 40), until: 7 };
+    const { values } = await simulate(circuit, ['in', 'out'], [analysis]);
+    const charged = tabulate(40, (k) => 1 - Math.exp(-0.1 * Math.min(7, k + 1)));
+    expect(worstError(values, [...Array(40).fill(1), ...charged])).toBeLessThan(1e-4);
+  });
+
   test('follow ringing that is much faster than the samples', async () => {
     const circuit = circuitOf('ringing\nV1 in 0 0\nR1 in a 10\nL1 a out 1m\nC1 out 0 100n');
     const [decay, omega] = [5e3, Math.sqrt(1e10 - 25e6)];
