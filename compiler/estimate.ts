@@ -17,17 +17,18 @@ export interface RunEstimate {
 
 /** On the linear engine, a run of fewer simulations is over before an estimate would help. */
 const SHORT_LINEAR_RUN = 1e6;
-const PILOT_PARTS = { cheap: 128, costly: 4 };
+const PILOT_PARTS = { cheap: 128, steady: 24, transient: 4 };
+const PILOT_FAULTS = 4;
 /** What the examples come to. */
 const USUAL = {
   steps: 2,
   marginalShare: 0.03,
   /** Parts of each fault that a diagnosis tries at every candidate, and runs of single steps. */
   diagnosis: { searched: 10, runs: 150 },
-  /** In runs of a good part: a fault's first run also looks for its operating point, or crawls. */
-  firstRunOfFault: { steady: 8, captured: 3 },
+  /** A fault's nominal part runs again where its ranges are refined and its verdict confirmed. */
+  nominalPasses: 2,
   /** A tone's transient in small-signal runs, and how many of them each step and each fault takes. */
-  transient: { runs: 20, ofStep: 200, ofFault: 4 },
+  transient: { runs: 10, perStep: 200, perFault: 4 },
 };
 
 /** How many parts take every candidate, and how many single steps are run besides. */
@@ -115,30 +116,38 @@ async function secondsOnSpice(
   load: Workload,
   faults: readonly Fault[],
 ): Promise<number> {
-  const { bench, effort } = work;
+  const { bench, effort, project } = work;
   const { candidates } = load;
+  const secondsOf = async (circuits: Edit[][], sample: Sample): Promise<number> => {
+    const before = bench.simulator.engineSeconds;
+    await tryOut(work, candidates, circuits, sample);
+    return (bench.simulator.engineSeconds - before) / bench.simulator.cores;
+  };
   // The first run of an analysis also starts an engine and finds its time step.
-  await tryOut(work, candidates, GOOD, bench.exactly());
-  // These are the first parts of the search, which then finds them in the cache.
-  const only = (_fault: number, part: number): boolean => part < PILOT_PARTS.costly;
-  const before = bench.simulator.engineSeconds;
-  await tryOut(work, candidates, GOOD, {
-    ...bench.sample(SEARCH, 0, effort.searchParts, 'none'),
-    only,
-  });
-  const screening = (bench.simulator.engineSeconds - before) / PILOT_PARTS.costly;
+  await secondsOf(GOOD, bench.exactly());
+  // The search needs these faults and parts too, and then finds them in the cache.
+  const some = evenly(faults, PILOT_FAULTS).map(({ edits }) => edits);
+  const ofFault = (await secondsOf(some, bench.noiseless())) / Math.max(1, some.length);
+  const nominalRuns = USUAL.nominalPasses * faults.length * ofFault;
+  if (project.variation.knobs.length === 0) return nominalRuns;
 
+  const kinds = new Set(candidates.map(({ plan }) => plan.kind));
+  const isSteady = [...kinds].every((kind) => kind === 'dc' || kind === 'sine');
+  const parts = Math.min(effort.searchParts, PILOT_PARTS[isSteady ? 'steady' : 'transient']);
+  const sample = bench.sample(SEARCH, 0, effort.searchParts, 'none');
+  const screening = (await secondsOf(GOOD, { ...sample, only: (_, part) => part < parts })) / parts;
+
+  // The tones of one sweep share their operating point.
   const swept = sumOf(sweepsOf(candidates).map(({ steps }) => steps.length - 1));
   const step = screening / (candidates.length - swept);
-  const hasTones = candidates.some(({ plan }) => plan.kind === 'sine');
-  const isCaptured = candidates.some(({ plan }) => plan.kind === 'prbs' || plan.kind === 'pulse');
-  const { runs, ofStep, ofFault } = USUAL.transient;
-  const transients = hasTones && !isCaptured ? ofStep * load.steps + ofFault * faults.length : 0;
-  const firstRuns = faults.length * USUAL.firstRunOfFault[isCaptured ? 'captured' : 'steady'];
-  const seconds =
-    (load.screenedGood + load.screenedFaulty + firstRuns) * screening +
-    (load.goodRuns + load.faultyRuns + runs * transients) * step;
-  return seconds / bench.simulator.cores;
+  const { runs, perStep, perFault } = USUAL.transient;
+  const transients =
+    isSteady && kinds.has('sine') ? perStep * load.steps + perFault * faults.length : 0;
+  return (
+    nominalRuns +
+    (load.screenedGood + load.screenedFaulty) * screening +
+    (load.goodRuns + load.faultyRuns + runs * transients) * step
+  );
 }
 
 function tryOut(

@@ -16,7 +16,9 @@ export default async function* () {
   for (const name of names) {
     const dir = mkdtempSync(join(tmpdir(), 'atec-example-'));
     const start = performance.now();
-    await writeOutputs(await compile(join(SPECS, name), { cache: false }), dir);
+    let estimated = '';
+    const onEstimate = ({ seconds }) => (estimated = `, estimated ${seconds.toFixed(0)} s`);
+    await writeOutputs(await compile(join(SPECS, name), { cache: false, onEstimate }), dir);
     const seconds = (performance.now() - start) / 1000;
     const { figures, agrees } = await verify(dir, { parts: PARTS, cache: false });
     rmSync(dir, { recursive: true });
@@ -26,7 +28,7 @@ export default async function* () {
       what: `${name}, against verify with ${PARTS} parts`,
       ours: list('claimed'),
       baseline: list('found'),
-      result: `compiled in ${seconds.toFixed(1)} s`,
+      result: `compiled in ${seconds.toFixed(1)} s${estimated}`,
       goal: 'agrees',
       met: agrees,
     };

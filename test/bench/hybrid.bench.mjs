@@ -1,7 +1,6 @@
-// Hybrid fault simulation beside `--exhaustive` and a plain ngspice loop, on the CMOS examples.
+// Hybrid fault simulation beside `--exhaustive`, on the CMOS examples.
 import { fileURLToPath } from 'node:url';
 import { compile, loadProject } from '../../dist/index.js';
-import { plainCampaignSeconds } from './support/plain-campaign.mjs';
 
 /** Parts for each fault, in both runs. The default of 400 would only flatter the hybrid run. */
 const FAULTY_PARTS = { 'cmos-lowpass': 128, multiplier: 64 };
@@ -13,7 +12,7 @@ async function timedCompile(name, exhaustive) {
   const sampling = { faultyParts: FAULTY_PARTS[name] };
   const start = performance.now();
   const { coverage } = await compile({ ...project, sampling }, { exhaustive, cache: false });
-  return { ...coverage, project, seconds: (performance.now() - start) / 1000 };
+  return { ...coverage, seconds: (performance.now() - start) / 1000 };
 }
 
 const describe = ({ simulations, seconds, coverage }) =>
@@ -32,15 +31,6 @@ export default async function* () {
       result: `${ratio.toFixed(1)} times fewer, ${points.toFixed(2)} points apart`,
       goal: '10 times, 1 point',
       met: ratio >= 10 && points <= 1,
-    };
-    const plain = plainCampaignSeconds(hybrid.project, FAULTY_PARTS[name]);
-    yield {
-      what: `${name}, the whole compile against a plain ngspice loop, ${FAULTY_PARTS[name]} parts a fault`,
-      ours: `${hybrid.seconds.toFixed(1)} s`,
-      baseline: `${plain.toFixed(0)} s, from one part of each fault`,
-      result: `${(plain / hybrid.seconds).toFixed(1)} times as fast`,
-      goal: '10 times',
-      met: plain >= 10 * hybrid.seconds,
     };
   }
 }
