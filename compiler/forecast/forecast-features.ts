@@ -1,19 +1,37 @@
 import { type CandidateTest, stepsOf } from '../candidates/candidate.js';
 import {
+  collected,
   featureOffsets,
   type FeatureVisitor,
   streamFeatures,
   type Trial,
 } from '../candidates/features.js';
+import { tailShare } from '../limits/spread.js';
 import type { Workbench } from '../workbench.js';
 import { Calibration } from './calibration.js';
-import type { Doubts } from './doubts.js';
+import { type Doubts, doubtsOfTails } from './doubts.js';
 import { canForecast, readTone, type Tone } from './read-tone.js';
 
 /** Which transients of a trial cannot be spared. */
 export interface Needs extends Pick<Tone, 'firstParts'> {
   /** For the tests of one step. */
   doubtsOf(tests: CandidateTest[]): Doubts;
+}
+
+/** As `collectFeatures`. The good parts on which a limit or a tail's scale can rest get transients. */
+export function collectSpread(work: Workbench, trial: Trial): Promise<Float64Array[]> {
+  const { count } = trial.sample.parts;
+  const doubtsOf = (tests: CandidateTest[]): Doubts => {
+    const budgets = tests.map(({ rule }) => (rule.kind === 'yieldLoss' ? rule.budget : 0));
+    // A quantile lies between two parts.
+    const tail = Math.ceil(Math.max(tailShare(count), ...budgets) * count) + 2;
+    return doubtsOfTails(
+      tests.map(({ feature }) => feature.wrap),
+      tail,
+    );
+  };
+  const needs = { firstParts: work.effort.firstFaultyParts, doubtsOf };
+  return collected(trial, (visit) => forecastFeatures(work, trial, needs, visit));
 }
 
 /** As `streamFeatures`, but a tone gets transients only on the parts that need them. */

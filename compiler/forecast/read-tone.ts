@@ -97,7 +97,7 @@ class CircuitUnderTone {
     this.calibration.add(this.firstNumber + part, this.parts[part], timed);
   }
 
-  /** The most doubtful parts. Their transients sharpen the forecasts of the rest. */
+  /** The most doubtful parts. Their transients sharpen the other forecasts, the first few greatly. */
   inDoubt(doubtsOf: Doubts): Set<number> {
     const forecasters = this.calibration.forecasters();
     this.forecasts = this.parts.map((each, part) => {
@@ -110,7 +110,8 @@ class CircuitUnderTone {
     const open = [...doubts.keys()].filter((part) => !this.timed.has(part) && !(doubts[part] <= 1));
     // Infinite doubts are equal, and their difference is NaN.
     open.sort((a, b) => doubts[b] - doubts[a] || a - b);
-    return new Set(open.slice(0, this.calibration.size));
+    const { size } = this.calibration;
+    return new Set(open.slice(0, size < 2 * FEWEST_TRANSIENTS ? Math.ceil(size / 4) : size));
   }
 
   readings(): Reading[] {

@@ -4,7 +4,7 @@ import type { Coverage, Estimate } from '../../schemas/coverage.js';
 import type { Program, Step } from '../../schemas/program.js';
 import type { Distribution } from '../../schemas/report.js';
 import { GOOD } from '../bench/bench.js';
-import { type CandidateTest, stepsOf } from '../candidates/candidate.js';
+import { type CandidateStep, type CandidateTest, stepsOf } from '../candidates/candidate.js';
 import { goodPartsFor } from '../effort.js';
 import { DEFAULT_LIMITS, type Project } from '../project/project.js';
 import { confirmReliedOn, confirmStep, sureStepFor } from '../screening/confirm.js';
@@ -25,6 +25,8 @@ import { ReadingTally } from './reading-tally.js';
 
 /** Without a budget, a yield loss above this draws a warning. */
 const HIGH_YIELD_LOSS = 0.05;
+/** With this margin, the first round's parts mostly show a fault to be clear. */
+const LIKELY_CLEAR = 6;
 
 export type Grades = Pick<
   Coverage,
@@ -76,8 +78,16 @@ export async function gradeProgram(
   const good = await gradeGoodParts(work, grader, fidelityFor());
 
   const bests = table.faults.map((_, fault) => bestTestFor(table, tests, fault));
+  // Where parts are dear, a glance is worth a try even if it may not settle the matter.
+  const likelyStepOf = (
+    best: CandidateTest | undefined,
+    fault: number,
+  ): CandidateStep | undefined =>
+    best && !work.effort.cheap && table.columns.get(best)!.margins[fault] >= LIKELY_CLEAR
+      ? best.step
+      : undefined;
   const toGrade = table.faults.map(({ edits }, fault): FaultToGrade => {
-    const sure = sureStepFor(table, tests, fault);
+    const sure = sureStepFor(table, tests, fault) ?? likelyStepOf(bests[fault], fault);
     const sureStep = grader.stepsAlone.find(({ id }) => id === sure?.id);
     return { edits, fidelity: fidelityFor(fault), sureStep };
   });

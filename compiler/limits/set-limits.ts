@@ -3,10 +3,9 @@ import { formatCount } from '../../runtime/text/format.js';
 import { GOOD } from '../bench/bench.js';
 import { spreadErrors } from '../bench/reading-errors.js';
 import { type CandidateTest, stepsOf } from '../candidates/candidate.js';
-import { collected, featureOffsets, streamFeatures, type Trial } from '../candidates/features.js';
+import { featureOffsets, streamFeatures, type Trial } from '../candidates/features.js';
 import { goodPartsFor, spreadPartsFor } from '../effort.js';
-import { doubtsOfTails } from '../forecast/doubts.js';
-import { forecastFeatures, type Needs } from '../forecast/forecast-features.js';
+import { collectSpread } from '../forecast/forecast-features.js';
 import { goodSample } from '../performances/good-parts.js';
 import { sumOf } from '../statistics/summary.js';
 import type { Workbench } from '../workbench.js';
@@ -15,7 +14,7 @@ import { lonePartsOf } from './edge-mask.js';
 import { findReferences } from './references.js';
 import { isWritten, limitsOf } from './rules.js';
 import { spendBudgets } from './spend-budgets.js';
-import { scoreIfLeftOut, scoreOf, type Spread, spreadOf, TAIL_PARTS } from './spread.js';
+import { scoreIfLeftOut, scoreOf, type Spread, spreadOf } from './spread.js';
 
 export interface LimitedTest {
   test: CandidateTest;
@@ -103,21 +102,6 @@ export async function setLimits(
   });
   spendBudgets(limited, simulatedOnly(scores, work), spent, work);
   return limited;
-}
-
-/** The parts on which a limit or a tail's scale can come to rest all get their transients. */
-function collectSpread(work: Workbench, trial: Trial): Promise<Float64Array[]> {
-  const budgets = trial.tests.map(({ rule }) => (rule.kind === 'yieldLoss' ? rule.budget : 0));
-  const rejects = Math.ceil(Math.max(...budgets) * trial.sample.parts.count);
-  const needs: Needs = {
-    firstParts: work.effort.firstFaultyParts,
-    doubtsOf: (tests) =>
-      doubtsOfTails(
-        tests.map(({ feature }) => feature.wrap),
-        Math.max(TAIL_PARTS, rejects) + 2,
-      ),
-  };
-  return collected(trial, (visit) => forecastFeatures(work, trial, needs, visit));
 }
 
 function warnOfNoSpread(limited: LimitedTest[], { project, bench, warn }: Workbench): void {

@@ -30,11 +30,16 @@ export interface Reference {
 /** No simulator is exact, so no spread counts as narrower than this share of its reading. */
 const LEAST_SPREAD = { relative: 1e-6, absolute: 1e-15 };
 /** A tail's scale comes from the quantile that has this many parts beyond it. */
-export const TAIL_PARTS = 12;
+const TAIL_PARTS = 12;
 /** Among so many parts, none moves its own score by as much as 1%. */
 const AMPLE_PARTS = 1000;
 /** A score that would leave less was not measured in sigmas, but in scales of a heavy tail. */
 const LEAST_VARIANCE_LEFT = 0.5;
+
+/** The share of so many parts that lies beyond the quantile from which a tail gets its scale. */
+export function tailShare(parts: number): number {
+  return Math.min(0.05, TAIL_PARTS / parts);
+}
 
 export function leastSigma(reading: number, { magnitude = 0 }: Pick<Feature, 'magnitude'>): number {
   return LEAST_SPREAD.relative * Math.max(magnitude, Math.abs(reading)) + LEAST_SPREAD.absolute;
@@ -76,7 +81,7 @@ export function spreadOf(
     if (masksEdges) scatters.push(scatterOf(column));
     if (!followTails || looksNormal(column)) continue;
 
-    const tail = Math.min(0.05, TAIL_PARTS / count);
+    const tail = tailShare(count);
     const sigmas = -normalQuantile(tail);
     centre[point] = quantileOf(column, 0.5);
     below[point] = Math.max(sigma[point] / 3, (centre[point] - quantileOf(column, tail)) / sigmas);

@@ -1,10 +1,10 @@
 import { GOOD } from '../bench/bench.js';
 import { spreadErrors } from '../bench/reading-errors.js';
 import type { CandidateTest } from '../candidates/candidate.js';
-import { collectFeatures, featureOffsets, streamFeatures } from '../candidates/features.js';
+import { featureOffsets, streamFeatures } from '../candidates/features.js';
 import { spreadPartsFor } from '../effort.js';
 import { doubtsOfVerdicts } from '../forecast/doubts.js';
-import { forecastFeatures, type Needs } from '../forecast/forecast-features.js';
+import { collectSpread, forecastFeatures, type Needs } from '../forecast/forecast-features.js';
 import { type Band, excursionOf } from '../limits/bounds.js';
 import { findReferences } from '../limits/references.js';
 import { isWritten, limitsOf } from '../limits/rules.js';
@@ -35,7 +35,7 @@ export async function openColumns(
   const columns: (Column | string)[] = [];
   for (const batch of batchesOf(tests, MOST_HELD / effort.searchParts)) {
     const parts = spreadPartsFor(effort, featureOffsets(batch)[batch.length]);
-    const features = await collectFeatures(bench, {
+    const features = await collectSpread(work, {
       tests: batch,
       fidelity: () => fidelity,
       faults: GOOD,

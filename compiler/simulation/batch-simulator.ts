@@ -10,7 +10,8 @@ import type { CampaignCache, ResultCache } from './cache/result-cache.js';
 import { ENGINE_PROFILES } from './engine-profiles.js';
 import { simulationsIn, type Region } from './region.js';
 import type { Runner } from './runners/runner.js';
-import { Scheduler } from './scheduler.js';
+import { gatherParts } from './scattered-parts.js';
+import { type Order, Scheduler } from './scheduler.js';
 import type { Block, Campaign, Simulator, SimulatorOptions } from './simulator.js';
 
 const MOST_OPEN_BLOCKS = 32;
@@ -187,7 +188,7 @@ export class BatchSimulator implements Simulator {
     const regions = draft.missing();
     const missing = regions.reduce((sum, region) => sum + simulationsIn(campaign, region), 0);
     this.count('reused', simulationsWanted(campaign, extent) - missing);
-    await this.scheduler.simulate({
+    const order: Order = {
       campaign,
       regions,
       signal,
@@ -199,7 +200,9 @@ export class BatchSimulator implements Simulator {
         if (!isKept) this.parts.runner.recycle?.(timed.values);
         this.count('run', simulationsIn(campaign, region));
       },
-    });
+    };
+    const orders = campaign.only ? gatherParts(order) : [order];
+    await Promise.all(orders.map((each) => this.scheduler.simulate(each)));
     return draft.finish();
   }
 }

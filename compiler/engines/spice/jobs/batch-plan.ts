@@ -11,8 +11,8 @@ export interface BatchPlan extends Batch {
   plans: AnalysisPlan[];
   /** Whether a part's values go in by `alter`, and not into the deck. */
   altersParts: boolean;
-  /** By fault, where it can be switched into a loaded deck. */
-  boards: (Switchboard | undefined)[];
+  /** By fault, for those that `boardOf` was asked about. */
+  boards: Map<number, Switchboard | undefined>;
   /** The vectors to save. */
   vectors: string[];
   /** Each probe is one vector less another. Ground has none. */
@@ -56,7 +56,7 @@ export function planBatch(batch: Batch, paces: readonly (Pace | undefined)[] = [
       sharesDeck: altersParts && (analysis.kind !== 'transient' || forgetsTransients),
     })),
     altersParts,
-    boards: batch.faults.map((edits) => switchboardFor(batch.circuit, edits)),
+    boards: new Map(),
     vectors: named.length > 0 && named.length <= MAX_NAMED_VECTORS ? [...new Set(named)] : ['all'],
     signals,
   };
@@ -74,7 +74,10 @@ export function boardOf(
     batch.plans[analysis].sharesDeck &&
     !attempt.nodesets &&
     batch.analyses[analysis].kind !== 'noise';
-  return canSwitch ? batch.boards[fault] : undefined;
+  if (!canSwitch) return undefined;
+  const { boards, circuit, faults } = batch;
+  if (!boards.has(fault)) boards.set(fault, switchboardFor(circuit, faults[fault]));
+  return boards.get(fault);
 }
 
 function planAnalysis(
