@@ -1,7 +1,9 @@
 import type { Command } from 'commander';
+import { whyNotLinear } from '../../compiler/engines/linear/why-not-linear.js';
 import type { RunEstimate } from '../../compiler/estimate.js';
 import { formatCount, formatWhole, roundToDigits } from '../../runtime/text/format.js';
 import { EXIT_FAILED, printable, printProblems } from '../outcome.js';
+import { optimiseLater } from '../patient-optimiser.js';
 import { createProgress } from '../progress.js';
 import {
   addSimulatorOptions,
@@ -38,6 +40,7 @@ async function run(spec: string, flags: Flags): Promise<void> {
   const project = await loadProject(spec);
   checkFolder(flags.out);
   printProblems(project.warnings);
+  if (whyNotLinear(project.circuit)) optimiseLater();
 
   const compilation = await compile(project, {
     ...options,
