@@ -1,6 +1,7 @@
 import { isTrusted } from '../../runtime/evaluator/evaluator.js';
 import { nearestTurn } from '../limits/bounds.js';
-import { fitRegression, type Regression } from '../statistics/regression.js';
+import { fitRegression } from '../statistics/regression.js';
+import { peakOf } from '../statistics/vectors.js';
 
 /** How often a transient may lie beyond its forecast's slack, to one side. */
 const RISK = 1e-4;
@@ -12,8 +13,10 @@ const TRUSTED_PARTS = 16;
 const MOST_CORRECTION = 0.3;
 /** With more knobs, the fit would take longer than the transients that it spares. */
 const MOST_KNOBS = 48;
-/** With fewer, the parts at the knobs' ends would be more than a quarter of all. */
-const PARTS_FOR_A_KNOB = 8;
+/** Some parts lie further out than any strained one, so the slack is this many times their error. */
+const STRAINED_MISSES = 1.5;
+/** Past this share of strained parts that cannot be simulated, the rest prove too little. */
+const MOST_STRAINED_FAILURES = 0.25;
 
 /** One of a tone's tests. */
 export interface Meter {
@@ -29,49 +32,39 @@ export interface SteadyPart {
   steady: Float64Array;
 }
 
-/** What a transient would read: `value`, give or take `slack`. */
+/** What a transient would read: `value`, usually within `error`, and all but surely within `slack`. */
 export interface Forecast {
   value: number;
+  error: number;
   slack: number;
 }
 
-const NO_FORECAST: Forecast = { value: NaN, slack: Infinity };
+interface TimedPart extends SteadyPart {
+  timed: Float64Array;
+}
+
+const NO_FORECAST: Forecast = { value: NaN, error: Infinity, slack: Infinity };
 
 /** How one circuit's transients under one tone follow from its small-signal readings. */
 export class Calibration {
   /** By the part's number, since grading may try a part twice. */
-  private readonly parts = new Map<number, SteadyPart & { timed: Float64Array }>();
+  readonly drawn = new Map<number, TimedPart>();
+  readonly strained = new Map<number, TimedPart>();
 
   constructor(private readonly meters: readonly Meter[]) {}
 
-  get size(): number {
-    return this.parts.size;
-  }
-
-  add(number: number, part: SteadyPart, timed: Float64Array): void {
-    this.parts.set(number, { ...part, timed });
-  }
-
-  /**
-   * The parts with the lowest and the highest reading in each test, unless those are spanned. Where
-   * parts are many, also those at the ends of each knob: small signals show nothing of clipping.
-   */
+  /** The parts with the lowest and the highest reading in each test, unless those are spanned. */
   beyondSpan(parts: readonly SteadyPart[]): number[] {
-    const all = [...this.parts.values(), ...parts];
-    const readings = this.meters.map(({ wrap }, t) =>
-      all.map(({ steady }) => nearestTurn(steady[t], all[0].steady[t], wrap)),
-    );
-    const { length } = all[0].knobs;
-    const knobs = Array.from(
-      { length: length * PARTS_FOR_A_KNOB <= parts.length ? length : 0 },
-      (_, k) => all.map((part) => part.knobs[k]),
-    );
-    const ends = [...readings, ...knobs].flatMap((values) =>
-      [-1, 1].map((side) =>
-        values.reduce((end, each, i) => (side * (each - values[end]) > 0 ? i : end), 0),
-      ),
-    );
-    return ends.map((end) => end - this.size).filter((part) => part >= 0);
+    const fitted = this.fitted();
+    const all = [...fitted, ...parts];
+    if (parts.length === 0) return [];
+    const ends = this.meters.flatMap(({ wrap }, t) => {
+      const readings = all.map(({ steady }) => nearestTurn(steady[t], all[0].steady[t], wrap));
+      return [-1, 1].map((side) =>
+        readings.reduce((end, each, i) => (side * (each - readings[end]) > 0 ? i : end), 0),
+      );
+    });
+    return ends.map((end) => end - fitted.length).filter((part) => part >= 0);
   }
 
   /** By test. */
@@ -79,16 +72,29 @@ export class Calibration {
     return this.meters.map((meter, t) => this.forecasterOf(meter, t));
   }
 
-  private forecasterOf({ wrap, scale }: Meter, t: number): (part: SteadyPart) => Forecast {
-    const parts = [...this.parts].sort(([a], [b]) => a - b).map(([, part]) => part);
-    const corrections = parts.map(
-      ({ steady, timed }) => nearestTurn(timed[t], steady[t], wrap) - steady[t],
+  /** Strained parts would bend the fit, so they only test it once it can do without them. */
+  private fitted(): TimedPart[] {
+    const drawn = inOrder(this.drawn);
+    return drawn.length < TRUSTED_PARTS ? [...drawn, ...this.soundStrained()] : drawn;
+  }
+
+  private soundStrained(): TimedPart[] {
+    return inOrder(this.strained).filter(({ steady, timed }) =>
+      [...steady, ...timed].every((value) => !Number.isNaN(value)),
     );
-    const isNear = ({ timed }: (typeof parts)[number], i: number): boolean => {
-      const size = wrap ? wrap / 4 : Math.max(scale, Math.abs(timed[t]));
-      return isTrusted(timed[t]) && Math.abs(corrections[i]) <= MOST_CORRECTION * size;
+  }
+
+  private forecasterOf(meter: Meter, t: number): (part: SteadyPart) => Forecast {
+    const { wrap, scale } = meter;
+    const correctionOf = ({ steady, timed }: TimedPart): number =>
+      nearestTurn(timed[t], steady[t], wrap) - steady[t];
+    const isNear = (part: TimedPart): boolean => {
+      const size = wrap ? wrap / 4 : Math.max(scale, Math.abs(part.timed[t]));
+      return isTrusted(part.timed[t]) && Math.abs(correctionOf(part)) <= MOST_CORRECTION * size;
     };
-    if (parts.length === 0 || !parts.every(isNear)) return () => NO_FORECAST;
+    const [parts, strained] = [this.fitted(), this.soundStrained()];
+    const isTested = strained.length >= (1 - MOST_STRAINED_FAILURES) * this.strained.size;
+    if (!isTested || ![...this.drawn.values()].every(isNear)) return () => NO_FORECAST;
 
     const readingOf = ({ steady }: SteadyPart): number[] => [
       nearestTurn(steady[t], parts[0].steady[t], wrap),
@@ -98,24 +104,29 @@ export class Calibration {
     const hasRoom = knobs <= MOST_KNOBS && parts.length >= knobs + TRUSTED_PARTS / 2;
     const [best] = (hasRoom ? [readingOf, withKnobs] : [readingOf])
       .flatMap((inputsOf) => {
-        const fit = fitRegression(parts.map(inputsOf), corrections, RISK);
-        return fit ? { inputsOf, fit } : [];
+        const fit = fitRegression(parts.map(inputsOf), parts.map(correctionOf), RISK);
+        if (!fit) return [];
+        const errors = strained.map((part) => fit.at(inputsOf(part)).value - correctionOf(part));
+        const least = Math.max(MISSES * fit.worstMiss, STRAINED_MISSES * peakOf(errors));
+        const slackAt = (leverage: number): number => Math.max(least, fit.reach(leverage));
+        return { inputsOf, fit, slackAt };
       })
-      .sort((a, b) => slackOf(a.fit, 0) - slackOf(b.fit, 0));
+      .sort((a, b) => a.slackAt(0) - b.slackAt(0));
     if (!best) return () => NO_FORECAST;
 
     return (part) => {
       if (!isTrusted(part.steady[t])) return NO_FORECAST;
       const { value: correction, leverage } = best.fit.at(best.inputsOf(part));
-      const untried = parts.length < TRUSTED_PARTS ? Math.abs(correction) : 0;
+      const untried = this.drawn.size < TRUSTED_PARTS ? Math.abs(correction) : 0;
       return {
         value: nearestTurn(part.steady[t] + correction, 0, wrap),
-        slack: Math.max(untried, slackOf(best.fit, leverage)),
+        error: best.fit.error(leverage),
+        slack: Math.max(untried, best.slackAt(leverage)),
       };
     };
   }
 }
 
-function slackOf(fit: Regression, leverage: number): number {
-  return Math.max(fit.reach(leverage), MISSES * fit.worstMiss);
+function inOrder(parts: Map<number, TimedPart>): TimedPart[] {
+  return [...parts].sort(([a], [b]) => a - b).map(([, part]) => part);
 }

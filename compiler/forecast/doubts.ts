@@ -9,7 +9,7 @@ import type { Forecast } from './calibration.js';
 export type Doubts = (forecasts: Forecast[][]) => number[];
 
 /** In sigmas of the good parts: forecasts this close leave their mean and sigma as they are. */
-const CLOSE_ENOUGH = 0.25;
+const CLOSE_ENOUGH = 0.05;
 
 /** For parts that are to be judged: those whose verdict a transient might change. */
 export function doubtsOfVerdicts(bands: readonly Band[]): Doubts {
@@ -36,9 +36,9 @@ export function doubtsOfTails(wraps: readonly (number | undefined)[], tail: numb
       const [low, high] = [ascending[tail], ascending[ascending.length - 1 - tail]];
       const allowed = CLOSE_ENOUGH * sigmaOf(ascending);
       forecasts.forEach((tests, part) => {
-        const { slack } = tests[t];
-        const room = Math.min(allowed, values[part] - low, high - values[part]);
-        doubts[part] = Math.max(doubts[part], room > 0 ? slack / room : Infinity);
+        const { error, slack } = tests[t];
+        const room = Math.min(values[part] - low, high - values[part]);
+        doubts[part] = Math.max(doubts[part], error / allowed, room > 0 ? slack / room : Infinity);
       });
     });
     return doubts;

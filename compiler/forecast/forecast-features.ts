@@ -11,6 +11,7 @@ import type { Workbench } from '../workbench.js';
 import { Calibration } from './calibration.js';
 import { type Doubts, doubtsOfTails } from './doubts.js';
 import { canForecast, readTone, type Tone } from './read-tone.js';
+import { strainedSample } from './strained-parts.js';
 
 /** Which transients of a trial cannot be spared. */
 export interface Needs extends Pick<Tone, 'firstParts'> {
@@ -61,7 +62,8 @@ export async function forecastFeatures(
         (fault, part, values, failureOf) => take(fault, part, { values, failure: failureOf(0) }),
       ),
   });
-  const readings = await Promise.all(tones.map((own) => readTone(toneOf(own), sample)));
+  const strained = strainedSample(bench)!;
+  const readings = await Promise.all(tones.map((own) => readTone(toneOf(own), sample, strained)));
 
   const others = tests.filter((test) => !tones.flat().includes(test));
   const [offsets, otherOffsets] = [tests, others].map(featureOffsets);

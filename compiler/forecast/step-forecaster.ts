@@ -6,6 +6,7 @@ import { bandOfTest } from '../grading/excursions.js';
 import { Calibration, type Meter } from './calibration.js';
 import { doubtsOfVerdicts } from './doubts.js';
 import { canForecast, readTone, type Tone } from './read-tone.js';
+import { strainedSample } from './strained-parts.js';
 
 /**
  * Runs a program's steps, with a tone's transient only on the parts whose verdict needs it. It
@@ -31,8 +32,9 @@ export class StepForecaster {
         !inFormulas.includes(step.id),
     );
     if (tones.length === 0) return runSteps(this.bench, trial, visit);
+    const strained = strainedSample(this.bench)!;
     const readings = await Promise.all(
-      tones.map((step) => readTone(this.toneOf(step, trial.faults, firstParts), sample)),
+      tones.map((step) => readTone(this.toneOf(step, trial.faults, firstParts), sample, strained)),
     );
 
     const others = steps.filter((step) => !tones.includes(step));

@@ -159,7 +159,11 @@ async function judgeInGroups(
       const { isGlance = false, ...course } = courseOf(leader);
       const edits = group.map((fault) => fault.edits);
       const trial = { ...course, fidelity: leader.fidelity, faults: edits, sample };
-      (await grader.judge(trial, !isGlance)).forEach((judged, i) => results.set(group[i], judged));
+      // The first round shows every step's readings to the report, and beside the good twins'.
+      const judged = await (first > 0
+        ? grader.judgeToFirstFail(trial)
+        : grader.judge(trial, !isGlance));
+      group.forEach((fault, i) => results.set(fault, judged[i]));
     }),
   );
   return results;

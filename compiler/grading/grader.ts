@@ -4,7 +4,14 @@ import type { ProgramTrial } from '../bench/program-run.js';
 import { StepForecaster } from '../forecast/step-forecaster.js';
 import { goodSample } from '../performances/good-parts.js';
 import type { Workbench } from '../workbench.js';
-import { decidingSteps, type Judged, judgeParts } from './judge-parts.js';
+import {
+  decidingSteps,
+  type Judged,
+  judgeParts,
+  PASSED,
+  REJECTED,
+  UNDECIDED,
+} from './judge-parts.js';
 import type { ReadingTally } from './reading-tally.js';
 
 /** The parts that every figure comes from. They set no limit and chose no test. */
@@ -33,6 +40,30 @@ export class Grader {
     return goodSample(this.work.bench, GRADING, first, count, 'all');
   }
 
+  /**
+   * As the whole program would judge them. Where parts are dear, one that a step rejects takes no
+   * further step, as on a tester, so its excursion is that of the steps so far.
+   */
+  async judgeToFirstFail(trial: Omit<ProgramTrial, 'steps'>): Promise<Judged[]> {
+    const { cheap, exhaustive } = this.work.effort;
+    const needsAllSteps = this.steps.some(({ tests }) => tests.some((test) => test.performance));
+    if (cheap || exhaustive || needsAllSteps)
+      return this.judge({ ...trial, steps: this.steps }, true);
+
+    const [first, ...later] = this.stepsAlone;
+    const judged = await this.judge({ ...trial, steps: [first] }, true);
+    for (const step of later) {
+      const only = (fault: number, part: number): boolean =>
+        judged[fault].outcomes[part] !== REJECTED;
+      const more = await this.judge(
+        { ...trial, steps: [step], sample: { ...trial.sample, only } },
+        true,
+      );
+      judged.forEach((soFar, fault) => addStep(soFar, more[fault]));
+    }
+    return judged;
+  }
+
   /** With `exactFirstParts`, the first round's parts are not forecast, and can be held against twins. */
   judge(trial: ProgramTrial, exactFirstParts: boolean): Promise<Judged[]> {
     const { work, program, tally, forecaster } = this;
@@ -42,4 +73,13 @@ export class Grader {
       run: forecaster && ((visit) => forecaster.run(trial, firstParts, visit)),
     });
   }
+}
+
+function addStep(soFar: Judged, step: Judged): void {
+  step.outcomes.forEach((outcome, part) => {
+    if (soFar.outcomes[part] === REJECTED) return;
+    if (outcome !== PASSED) soFar.outcomes[part] = outcome;
+    soFar.excursions[part] = Math.max(soFar.excursions[part], step.excursions[part]);
+  });
+  soFar.failure = soFar.outcomes.includes(UNDECIDED) ? (soFar.failure ?? step.failure) : undefined;
 }

@@ -30,7 +30,7 @@ export class ReadingTally {
     this.faultyParts = Math.min(MOST_FAULTY_PARTS, faultyParts);
   }
 
-  visitorOf({ steps, faults, sample }: ProgramTrial): PartVisitor {
+  visitorOf({ steps, faults, sample, until }: ProgramTrial): PartVisitor {
     const channels = steps
       .flatMap((step) => step.tests.map((test) => ({ test, meter: meterOf(step, test) })))
       .map((channel, index) => ({ ...channel, index, tally: this.tallies.get(channel.test.name) }));
@@ -40,7 +40,11 @@ export class ReadingTally {
       if (number >= (isGood ? MOST_GOOD_PARTS : this.faultyParts)) return;
       for (const { test, meter, index, tally } of channels) {
         const value = tested.values[index];
-        if (!tally || value === MISSING || !(isGood || isNew(tally, edits, number))) continue;
+        if (!tally || value === MISSING) continue;
+        // Of a capture that was cut short, only a reading beyond the last bar is known.
+        if (until !== undefined && isTrusted(value) && meter(tested, index) <= tally.faulty.to)
+          continue;
+        if (!isGood && !isNew(tally, edits, number)) continue;
         const histogram = isGood ? tally.good : tally.faulty;
         if (!isTrusted(value)) histogram.above++;
         else if (tally.ofExcursions) addToHistogram(histogram, Math.max(0, meter(tested, index)));

@@ -2,6 +2,7 @@ import { GOOD, type Sample } from '../bench/bench.js';
 import { type CandidateStep, type CandidateTest, stepsOf } from '../candidates/candidate.js';
 import { collectFeatures } from '../candidates/features.js';
 import type { Edit } from '../circuit/edit.js';
+import { strainedSample } from '../forecast/strained-parts.js';
 import { excursionOf } from '../limits/bounds.js';
 import { stimulusKind } from '../stimuli/stimulus-kinds.js';
 import type { Workbench } from '../workbench.js';
@@ -22,6 +23,8 @@ import { isUnstable } from './stability.js';
 
 /** In sigmas of the good parts: too little to move a probability by much. */
 const AGREED = 0.05;
+/** Parts three times as far out may differ nine times as much, where the difference is smooth. */
+const AGREED_IF_STRAINED = 9 * AGREED;
 /** Good parts on which the shortcut must agree with the transient. */
 const CHECKED_PARTS = 6;
 /** Two excursions beyond this, within a fifth of each other, give the same verdicts. */
@@ -78,7 +81,11 @@ async function confirmFaults(
     fillByNominalRuns(work, table, { tests, faults: unstable, fidelity: 'timed' }),
   ]);
   verdicts.forEach(({ agree, farOut }, i) => {
-    if (farOut || (agree && good === 'steady')) return;
+    // A fault that is near the limits must be simulated as the good parts were, which set them.
+    const isClear = tests.some(
+      (test) => table.columns.get(test)!.margins[stable[i]] >= CLEARLY_DETECTED,
+    );
+    if (farOut || (agree && (good === 'steady' || isClear))) return;
     fidelities[stable[i]] = 'timed';
     tests.forEach((test, t) =>
       fillCell(table.columns.get(test)!, stable[i], timed[t], i * test.feature.width),
@@ -174,17 +181,30 @@ async function goodPartsAgree(
   if (work.poles && !work.effort.cheap && tests[0].step.plan.settle === undefined) return true;
   const sample = work.bench.sample(SEARCH, 0, CHECKED_PARTS, 'none');
   const { verdicts } = await compareFidelities(work, table, tests, GOOD, sample);
-  return verdicts.every(({ agree }) => agree);
+  if (!verdicts.every(({ agree }) => agree)) return false;
+  // A rare part may clip where the usual ones do not.
+  const strained = work.poles ? undefined : strainedSample(work.bench);
+  if (!strained) return true;
+  const far = await compareFidelities(work, table, tests, GOOD, strained);
+  return !far.verdicts.some(({ apart }) => apart > AGREED_IF_STRAINED);
 }
 
-/** For each fault and part: whether shortcut and transient agree, or both lie far outside a limit. */
+interface Comparison {
+  /** In sigmas of the good parts, in the test where that is most; NaN where a simulation failed. */
+  apart: number;
+  agree: boolean;
+  /** Whether both lie far outside a limit. */
+  farOut: boolean;
+}
+
+/** For each fault and part, how shortcut and transient compare. */
 async function compareFidelities(
   { bench }: Workbench,
   table: DetectionTable,
   tests: CandidateTest[],
   faults: Edit[][],
   sample: Sample,
-): Promise<{ verdicts: { agree: boolean; farOut: boolean }[]; timed: Float64Array[] }> {
+): Promise<{ verdicts: Comparison[]; timed: Float64Array[] }> {
   const [steady, timed] = await Promise.all(
     (['steady', 'timed'] as const).map((fidelity) =>
       collectFeatures(bench, { tests, fidelity: () => fidelity, faults, sample }),
@@ -195,12 +215,15 @@ async function compareFidelities(
       const column = table.columns.get(test)!;
       const at = row * test.feature.width;
       const [a, b] = [steady[t], timed[t]].map((values) => excursionOf(column.band, values, at));
+      const apart = sigmasApart(column, steady[t], timed[t], at);
       return {
-        agree: sigmasApart(column, steady[t], timed[t], at) <= AGREED,
+        apart,
+        agree: apart <= AGREED,
         farOut: Math.min(a, b) > Math.max(FAR_OUT, 0.8 * Math.max(a, b)),
       };
     });
     return {
+      apart: Math.max(...byTest.map(({ apart }) => apart)),
       agree: byTest.every(({ agree }) => agree),
       farOut:
         byTest.some(({ farOut }) => farOut) && byTest.every(({ agree, farOut }) => agree || farOut),

@@ -9,6 +9,8 @@ const FAINTEST = 1e-7;
 export interface Regression {
   /** `leverage` grows with the distance of the inputs from those that were fitted. */
   at(inputs: readonly number[]): { value: number; leverage: number };
+  /** The standard deviation of a new case about its value. */
+  error(leverage: number): number;
   /** How far a new case may lie to one side of its value, if errors are normal. */
   reach(leverage: number): number;
   /** The worst error on a fitted case, had that case been left out. It assumes no distribution. */
@@ -47,14 +49,15 @@ export function fitRegression(
   let [squares, worstMiss] = [0, 0];
   cases.forEach((inputs, i) => {
     const { value, leverage } = at(inputs);
-    const error = Math.abs(outcomes[i] - value);
-    squares += error * error;
+    const miss = Math.abs(outcomes[i] - value);
+    squares += miss * miss;
     // A case that fixes a slope all by itself is fitted exactly, and proves nothing.
-    worstMiss = Math.max(worstMiss, 1 - leverage > FAINTEST ? error / (1 - leverage) : Infinity);
+    worstMiss = Math.max(worstMiss, 1 - leverage > FAINTEST ? miss / (1 - leverage) : Infinity);
   });
   const freedom = count - 1 - directions.length;
-  const nearest = jStat.studentt.inv(1 - risk, freedom) * Math.sqrt(squares / freedom);
-  return { at, reach: (leverage) => nearest * Math.sqrt(1 + leverage), worstMiss };
+  const error = (leverage: number): number => Math.sqrt((squares / freedom) * (1 + leverage));
+  const student = jStat.studentt.inv(1 - risk, freedom);
+  return { at, error, reach: (leverage) => student * error(leverage), worstMiss };
 }
 
 function standardizerOf(

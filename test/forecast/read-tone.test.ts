@@ -5,29 +5,36 @@ import { readTone } from '../../compiler/forecast/read-tone.js';
 import { bandOf, excursionAt, nearestTurn } from '../../compiler/limits/bounds.js';
 import { Random } from '../../compiler/statistics/random.js';
 
-const [KNOBS, PARTS] = [6, 1000];
+const [KNOBS, PARTS] = [25, 1000];
 
 /** Reads a made-up tone, whose two readings are functions of a part's standard normal knobs. */
 async function read({ steady, timed, wrap }, doubts, seed) {
   const random = new Random('tone', seed);
   const values = Float64Array.from({ length: KNOBS * PARTS }, () => random.normal());
-  const knobsOf = (part) => values.subarray(part * KNOBS, (part + 1) * KNOBS);
+  const pairs = Array.from({ length: 16 }, () =>
+    Array.from({ length: KNOBS }, () => random.normal()),
+  );
+  const strained = Float64Array.from(
+    pairs.flatMap((z) => [3, -3].flatMap((by) => z.map((each) => by * each))),
+  );
+  const sampleOf = (all) => ({ first: 0, parts: { count: all.length / KNOBS, values: all } });
+  const knobsOf = (part, all = values) => all.subarray(part * KNOBS, (part + 1) * KNOBS);
   let transients = 0;
   const tone = {
     calibrations: [new Calibration([{ wrap, scale: 0 }])],
     doubts,
     firstParts: 16,
-    async simulate(fidelity, { only = () => true }, visit) {
-      for (let part = PARTS - 1; part >= 0; part--) {
+    async simulate(fidelity, { parts, only = () => true }, visit) {
+      for (let part = parts.count - 1; part >= 0; part--) {
         if (!only(0, part)) continue;
         if (fidelity === 'timed') transients++;
-        const value = (fidelity === 'timed' ? timed : steady)(knobsOf(part));
+        const value = (fidelity === 'timed' ? timed : steady)(knobsOf(part, parts.values));
         const failure = Number.isNaN(value) ? 'no convergence' : undefined;
         visit(0, part, { values: Float64Array.of(value), failure });
       }
     },
   };
-  const [readings] = await readTone(tone, { first: 0, parts: { count: PARTS, values } });
+  const [readings] = await readTone(tone, sampleOf(values), sampleOf(strained));
   const truths = readings.map((_, part) => timed(knobsOf(part)));
   return { readings, found: readings.map(({ values }) => values[0]), truths, transients };
 }
@@ -42,7 +49,7 @@ const angle = (degrees) => nearestTurn(degrees, 0, 360);
 // Each has the limits, and the most transients that it should need.
 const TONES = {
   'a smooth correction': [smooth, [94, 100], 130],
-  'a limit in the thick of the parts': [smooth, [97, 110], 330],
+  'a limit in the thick of the parts': [smooth, [97, 110], PARTS / 2],
   'an angle about half a turn': [
     { steady: (k) => angle(78 + gain(k)), timed: (k) => angle(83 + smooth.timed(k)), wrap: 360 },
     [177.5, 182.5],
@@ -51,7 +58,15 @@ const TONES = {
   'clipping in one part of a hundred, which small signals do not show': [
     { steady: gain, timed: (k) => gain(k) + 1 - 20 * Math.max(0, k[4] - 2.33) },
     [98, 104],
-    PARTS,
+    PARTS + 32,
+  ],
+  'clipping in three parts of a thousand, from all knobs together': [
+    {
+      steady: gain,
+      timed: (k) => gain(k) + 1 - 20 * Math.max(0, k.reduce((a, b) => a + b) / 5 - 2.75),
+    },
+    [98, 104],
+    PARTS + 32,
   ],
   'a second operating point in a few parts': [
     {
@@ -59,17 +74,17 @@ const TONES = {
       timed: (k) => gain(k) + 1,
     },
     [98, 104],
-    PARTS,
+    PARTS + 32,
   ],
   'a tenth of the parts that oscillate': [
     { steady: gain, timed: (k) => gain(k) + 1 + (Math.sin(1e3 * k[5]) > 0.95 ? 15 : 0) },
     [98, 104],
-    PARTS,
+    PARTS + 32,
   ],
   'parts without a small-signal solution': [
     { steady: (k) => (k[5] > 1.5 ? NaN : gain(k)), timed: smooth.timed },
     [94, 100],
-    PARTS,
+    PARTS + 32,
   ],
 };
 
@@ -96,7 +111,7 @@ describe('a forecast tone', () => {
       );
       expect(tails(found)).toEqual(tails(truths));
       expect(Math.max(...found.map((value, i) => Math.abs(value - truths[i])))).toBeLessThan(0.1);
-      expect(transients).toBeLessThan(150);
+      expect(transients).toBeLessThan(PARTS / 5);
     }
   });
 

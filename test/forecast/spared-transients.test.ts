@@ -64,6 +64,30 @@ describe.skipIf(!hasNgspice())('against a transient of every part, to its end', 
     expect(pods(all).map(([status]) => status)).toEqual(['partial', 'detected']);
   });
 
+  // A ladder of 24 resistors sets the offset, which eats the headroom of about one part in a hundred.
+  const ladder = Array.from({ length: 24 }, (_, k) => `R${k} n${k} ${k < 23 ? `n${k + 1}` : 0} 1k`);
+  it.for([
+    ['compresses all of them', '3*tanh(v(in)/3)'],
+    ['passes the others unchanged', 'v(in)'],
+  ])('rare parts that clip are found in an amplifier that %s', async ([, response]) => {
+    const output = `B1 out 0 V=min(${response}*v(n1)/4.8+100*(v(n12)-2.5),1.75)\nRl out 0 1k`;
+    const netlist = ['clamp', 'Vin in 0 0', 'Vref n0 0 5', ...ladder, output, ''].join('\n');
+    const drive = { source: 'Vin', amplitude: 1, frequency: '1kHz' };
+    const spec = specFor(netlist, {
+      tolerances: [{ on: 'R*', by: '2%' }],
+      faults: [{ kind: 'short', on: 'Rl' }],
+      stimuli: { tone: { kind: 'sine', ...drive, observe: ['v(out)'], measure: ['gain'] } },
+      decision: { goal: 'grade', limits: { within: '0.5%' } },
+      sampling: { goodParts: 600, faultyParts: 8 },
+    });
+    const { coverage } = await compile(spec, { cache: false });
+    // The tap has a sigma of 5 V x 0.667% / (2 sqrt(24)), so the offset has one of 0.34 V. Half a
+    // percent of gain is lost once the peak is 0.04 V too high: at 2.3 sigma, or in 1% of parts.
+    expect(coverage.yieldLoss.low).toBeGreaterThan(0.001);
+    expect(coverage.yieldLoss.low).toBeLessThan(0.01);
+    expect(coverage.yieldLoss.high).toBeGreaterThan(0.01);
+  });
+
   it('a pattern ends early for a fault that shows at once, and not for one that shows late', async () => {
     // The switch leaks only when the ramp has passed 0.8 V, four fifths of the way through.
     const late = 'Vr ramp 0 pwl(0 0 3.3m 1)\nS1 out leak ramp 0 sw\nRleak leak 0 10Meg';

@@ -73,7 +73,7 @@ function changeTracker(batch: BatchPlan, sources: Settings): (run: Run) => Setti
   const altered: Settings = new Map();
   let [fault, part] = [-1, -1];
   let board: Switchboard | undefined;
-  let settingsOf = (_part: number): Settings => new Map();
+  let settingsOf: (part: number) => Settings = () => new Map();
   let ofPart: Settings = new Map();
   let ofAnalysis: Settings = new Map();
   return (run) => {
