@@ -1,7 +1,8 @@
 import { describe, expect, it, vi } from 'vitest';
 import { SpiceEngine } from '../../compiler/engines/spice/spice-engine.js';
 import { compile } from '../../index.js';
-import { specFor, testsOf } from '../support/specs.js';
+import { scratchFolder } from '../support/files.js';
+import { specFor, testsOf, variantOf } from '../support/specs.js';
 import { hasNgspice } from '../support/tools.js';
 
 /** A compile, and the transients that it ran: how many, and how many samples of them. */
@@ -62,6 +63,13 @@ describe.skipIf(!hasNgspice())('against a transient of every part, to its end', 
     const pods = ({ coverage }) => coverage.faults.map(({ status, pod }) => [status, pod]);
     expect(pods(spared)).toEqual(pods(all));
     expect(pods(all).map(([status]) => status)).toEqual(['partial', 'detected']);
+
+    // Neither the workers nor transients that lie in the cache may change what is forecast.
+    const options = { jobs: 1, cacheDir: scratchFolder() };
+    await compile(variantOf(spec, { decision: { goal: 'grade', limits: { sigma: 2 } } }), options);
+    const again = await compile(spec, options);
+    expect(again.program).toEqual(spared.program);
+    expect(again.coverage.faults).toEqual(spared.coverage.faults);
   });
 
   // A ladder of 24 resistors sets the offset, which eats the headroom of about one part in a hundred.
