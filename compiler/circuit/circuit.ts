@@ -95,3 +95,14 @@ export interface Parts {
 
 /** A signal to read: the voltage between two nodes, or the current into a voltage source. */
 export type Probe = { plus: number; minus: number } | { source: number };
+
+/** A device's `value` or an instance parameter, where the netlist gives it. */
+export function writtenValue(device: Device, parameter: string): number | undefined {
+  return parameter === 'value' ? device.value : device.parameters[parameter];
+}
+
+/** One part's value of each knob, as a view. */
+export function knobValuesOf({ count, values }: Parts, part: number): Float64Array {
+  const width = values.length / count;
+  return values.subarray(part * width, (part + 1) * width);
+}

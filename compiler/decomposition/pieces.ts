@@ -1,4 +1,5 @@
 import type { Circuit, Device } from '../circuit/circuit.js';
+import { DisjointSets } from '../disjoint-sets.js';
 import { groupBy } from '../lists.js';
 import type { BoundSource } from '../project/project.js';
 
@@ -48,18 +49,14 @@ export function heldNodes(
 
 /** The smallest uncoupled pieces that cutting at some nodes leaves, each as its devices. */
 export function piecesOf({ devices }: Circuit, cuts: ReadonlySet<number>): number[][] {
-  const parents = [...devices.keys()];
-  const rootOf = (device: number): number => {
-    while (parents[device] !== device) device = parents[device] = parents[parents[device]];
-    return device;
-  };
+  const pieces = new DisjointSets(devices.length);
   const firstAt = new Map<number, number>();
   devices.forEach((device, index) => {
     const nodes = nodesOf(device).filter((node) => !cuts.has(node));
     for (const node of nodes) firstAt.set(node, firstAt.get(node) ?? index);
     for (const other of [...nodes.map((node) => firstAt.get(node)!), ...controlsOf(device)]) {
-      parents[rootOf(index)] = rootOf(other);
+      pieces.join(index, other);
     }
   });
-  return [...groupBy(devices.keys(), rootOf).values()];
+  return [...groupBy(devices.keys(), (device) => pieces.firstOf(device)).values()];
 }

@@ -1,3 +1,4 @@
+import { DisjointSets } from '../disjoint-sets.js';
 import { normalCdf } from '../statistics/normal.js';
 import { sumOf } from '../statistics/summary.js';
 import { DISTINCT, type Separation } from './separation.js';
@@ -26,37 +27,27 @@ export function ambiguityLabels(
   weights: readonly number[],
   given: readonly number[],
 ): number[] {
-  const parents = Int32Array.from(weights.keys());
-  const sizes = new Int32Array(weights.length).fill(1);
-  const rootOf = (circuit: number): number => {
-    while (parents[circuit] !== circuit) circuit = parents[circuit] = parents[parents[circuit]];
-    return circuit;
-  };
-  const join = (a: number, b: number): void => {
-    const [first, second] = [rootOf(a), rootOf(b)];
-    if (first === second) return;
-    parents[Math.max(first, second)] = Math.min(first, second);
-    sizes[Math.min(first, second)] += sizes[Math.max(first, second)];
-  };
-  for (const circuit of given) join(given[0], circuit);
+  const groups = new DisjointSets(weights.length);
+  const groupOf = (circuit: number): number => groups.firstOf(circuit);
+  for (const circuit of given) groups.join(given[0], circuit);
 
   let near: Neighbours[] = [];
   for (let b = 1; b < weights.length; b++) {
     for (let a = 0; a < b; a++) {
-      const best = rootOf(a) === rootOf(b) ? DISTINCT : separation.best(a, b, DISTINCT);
-      if (best < ALIKE) join(a, b);
+      const best = groupOf(a) === groupOf(b) ? DISTINCT : separation.best(a, b, DISTINCT);
+      if (best < ALIKE) groups.join(a, b);
       else if (best < DISTINCT) near.push({ a, b, separation: best });
     }
   }
   for (const { a, b } of near.sort((p, q) => p.separation - q.separation)) {
-    if (sizes[rootOf(a)] + sizes[rootOf(b)] <= SMALL_GROUP) join(a, b);
+    if (groups.sizeOf(a) + groups.sizeOf(b) <= SMALL_GROUP) groups.join(a, b);
   }
   for (let threshold = ALIKE; ; threshold += THRESHOLD_STEP) {
-    for (const pair of near) if (pair.separation < threshold) join(pair.a, pair.b);
-    near = near.filter(({ a, b }) => rootOf(a) !== rootOf(b));
-    if (confusedWeight(near, weights, rootOf) <= MOST_CONFUSED * sumOf(weights)) break;
+    for (const pair of near) if (pair.separation < threshold) groups.join(pair.a, pair.b);
+    near = near.filter(({ a, b }) => groupOf(a) !== groupOf(b));
+    if (confusedWeight(near, weights, groupOf) <= MOST_CONFUSED * sumOf(weights)) break;
   }
-  return weights.map((_, circuit) => rootOf(circuit));
+  return weights.map((_, circuit) => groupOf(circuit));
 }
 
 /** Each circuit loses parts to each other group, as to the nearest member of that group. */

@@ -55,9 +55,9 @@ export class Calibration {
 
   /** The parts with the lowest and the highest reading in each test, unless those are spanned. */
   beyondSpan(parts: readonly SteadyPart[]): number[] {
+    if (parts.length === 0) return [];
     const fitted = this.fitted();
     const all = [...fitted, ...parts];
-    if (parts.length === 0) return [];
     const ends = this.meters.flatMap(({ wrap }, t) => {
       const readings = all.map(({ steady }) => nearestTurn(steady[t], all[0].steady[t], wrap));
       return [-1, 1].map((side) =>

@@ -10,8 +10,7 @@ import { tailShare } from '../limits/spread.js';
 import type { Workbench } from '../workbench.js';
 import { Calibration } from './calibration.js';
 import { type Doubts, doubtsOfTails } from './doubts.js';
-import { canForecast, readTone, type Tone } from './read-tone.js';
-import { strainedSample } from './strained-parts.js';
+import { readTone, strainedIfForecast, type Tone } from './read-tone.js';
 
 /** Which transients of a trial cannot be spared. */
 export interface Needs extends Pick<Tone, 'firstParts'> {
@@ -44,10 +43,11 @@ export async function forecastFeatures(
 ): Promise<void> {
   const { tests, faults, sample } = trial;
   const tones = stepsOf(tests)
-    .filter((step) => trial.fidelity(step) === 'timed' && canForecast(bench, step.setting))
+    .filter((step) => trial.fidelity(step) === 'timed' && step.setting.stimulus.kind === 'sine')
     .map((step) => tests.filter((test) => test.step === step))
     .filter((own) => !effort.exhaustive && own.every(({ feature }) => feature.width === 1));
-  if (tones.length === 0) return streamFeatures(bench, trial, visit);
+  const strained = tones.length > 0 ? strainedIfForecast(bench) : undefined;
+  if (!strained) return streamFeatures(bench, trial, visit);
 
   const toneOf = (own: CandidateTest[]): Tone => ({
     calibrations: faults.map(
@@ -62,23 +62,24 @@ export async function forecastFeatures(
         (fault, part, values, failureOf) => take(fault, part, { values, failure: failureOf(0) }),
       ),
   });
-  const strained = strainedSample(bench)!;
   const readings = await Promise.all(tones.map((own) => readTone(toneOf(own), sample, strained)));
 
-  const others = tests.filter((test) => !tones.flat().includes(test));
+  const inTones = new Set(tones.flat());
+  const others = tests.filter((test) => !inTones.has(test));
+  const [otherPlaces, ...tonePlaces] = [others, ...tones].map((some) =>
+    some.map((test) => tests.indexOf(test)),
+  );
   const [offsets, otherOffsets] = [tests, others].map(featureOffsets);
   const row = new Float64Array(offsets[tests.length]);
   const failures: (string | undefined)[] = [];
   const merge: FeatureVisitor = (fault, part, otherRow, otherFailure) => {
-    others.forEach((test, i) => {
-      const t = tests.indexOf(test);
+    otherPlaces.forEach((t, i) => {
       row.set(otherRow.subarray(otherOffsets[i], otherOffsets[i + 1]), offsets[t]);
       failures[t] = otherFailure(i);
     });
-    tones.forEach((own, tone) => {
+    tonePlaces.forEach((places, tone) => {
       const { values, failure } = readings[tone][fault][part];
-      own.forEach((test, i) => {
-        const t = tests.indexOf(test);
+      places.forEach((t, i) => {
         [row[offsets[t]], failures[t]] = [values[i], failure];
       });
     });

@@ -1,5 +1,5 @@
-import type { Setting } from '../../schemas/program.js';
 import type { Bench, Sample } from '../bench/bench.js';
+import { knobValuesOf } from '../circuit/circuit.js';
 import type { Fidelity } from '../stimuli/stimulus-kind.js';
 import type { Calibration } from './calibration.js';
 import {
@@ -28,14 +28,13 @@ export interface Tone {
 /** For a glance at a few parts: two pairs reach about as far out as sixteen drawn parts do. */
 const STRAINED_FOR_A_GLANCE = 4;
 
-/** Small signals tell nothing of a clocked circuit, and the linear engine has transients to spare. */
-export function canForecast(bench: Bench, { stimulus }: Setting): boolean {
-  return (
-    stimulus.kind === 'sine' &&
-    bench.simulator.engine !== 'linear' &&
-    bench.project.sources.every(({ role }) => role !== 'clock') &&
-    strainedSample(bench) !== undefined
-  );
+/**
+ * The parts that test a circuit's forecasts, if it can have any. Small signals tell nothing of a
+ * clocked circuit, and the linear engine has transients to spare.
+ */
+export function strainedIfForecast(bench: Bench): Sample | undefined {
+  const hasClock = bench.project.sources.some(({ role }) => role === 'clock');
+  return hasClock || bench.simulator.engine === 'linear' ? undefined : strainedSample(bench);
 }
 
 /**
@@ -52,10 +51,11 @@ export async function readTone(tone: Tone, sample: Sample, strained: Sample): Pr
   const pays = circuits.map(
     (circuit, c) => circuit.sparable(firstParts) > strainedParts - calibrations[c].strained.size,
   );
-  await tryStrained(tone, {
-    ...strained,
-    only: (c, part) => pays[c] && part < strainedParts,
-  });
+  await tryStrained(
+    tone,
+    strained,
+    pays.map((does) => (does ? strainedParts : 0)),
+  );
 
   let wanted = circuits.map((circuit, c) =>
     circuit.firstTransients(pays[c] ? firstParts : Infinity),
@@ -72,20 +72,19 @@ export async function readTone(tone: Tone, sample: Sample, strained: Sample): Pr
 
 /** By circuit, in the parts' order. */
 async function steadyPartsOf(tone: Tone, sample: Sample): Promise<NumberedPart[][]> {
-  const { count, values } = sample.parts;
-  const width = values.length / count;
   const parts = tone.calibrations.map((): NumberedPart[] => []);
   await tone.simulate('steady', sample, (circuit, part, reading) => {
-    const knobs = values.subarray(part * width, (part + 1) * width);
+    const knobs = knobValuesOf(sample.parts, part);
     parts[circuit].push({ part, knobs, steady: valuesOf(reading) });
   });
   return parts.map((own) => own.sort((a, b) => a.part - b.part));
 }
 
-async function tryStrained(tone: Tone, strained: Required<Sample>): Promise<void> {
+/** Gives each calibration those of its first `counts` strained parts that it lacks. */
+async function tryStrained(tone: Tone, strained: Sample, counts: number[]): Promise<void> {
   const known = tone.calibrations.map((calibration) => calibration.strained.size);
   const only = (circuit: number, part: number): boolean =>
-    part >= known[circuit] && strained.only(circuit, part);
+    part >= known[circuit] && part < counts[circuit];
   const parts = await steadyPartsOf(tone, { ...strained, only });
   await tone.simulate('timed', { ...strained, only }, (circuit, part, reading) => {
     const steadyPart = parts[circuit][part - known[circuit]];

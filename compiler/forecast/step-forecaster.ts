@@ -5,8 +5,7 @@ import type { Edit } from '../circuit/edit.js';
 import { bandOfTest } from '../grading/excursions.js';
 import { Calibration, type Meter } from './calibration.js';
 import { doubtsOfVerdicts } from './doubts.js';
-import { canForecast, readTone, type Tone } from './read-tone.js';
-import { strainedSample } from './strained-parts.js';
+import { readTone, strainedIfForecast, type Tone } from './read-tone.js';
 
 /**
  * Runs a program's steps, with a tone's transient only on the parts whose verdict needs it. It
@@ -28,11 +27,11 @@ export class StepForecaster {
     const tones = steps.filter(
       (step) =>
         trial.fidelity(step) === 'timed' &&
-        canForecast(this.bench, step) &&
+        step.stimulus.kind === 'sine' &&
         !inFormulas.includes(step.id),
     );
-    if (tones.length === 0) return runSteps(this.bench, trial, visit);
-    const strained = strainedSample(this.bench)!;
+    const strained = tones.length > 0 ? strainedIfForecast(this.bench) : undefined;
+    if (!strained) return runSteps(this.bench, trial, visit);
     const readings = await Promise.all(
       tones.map((step) => readTone(this.toneOf(step, trial.faults, firstParts), sample, strained)),
     );

@@ -5,7 +5,7 @@ import type { Fidelity } from '../stimuli/stimulus-kind.js';
 import type { Workbench } from '../workbench.js';
 import { findShortSteps, type ShortStep } from './cut-short.js';
 import type { Grader } from './grader.js';
-import { type Judged, REJECTED } from './judge-parts.js';
+import { isAllRejected, type Judged } from './judge-parts.js';
 import {
   FEWEST_FOR_A_SHORTCUT,
   type GoodTwins,
@@ -167,10 +167,6 @@ async function judgeInGroups(
     }),
   );
   return results;
-}
-
-function isAllRejected({ outcomes }: Judged): boolean {
-  return outcomes.every((outcome) => outcome === REJECTED);
 }
 
 function joined(earlier: Judged | undefined, later: Judged): Judged {

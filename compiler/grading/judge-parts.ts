@@ -84,6 +84,10 @@ export function countOf(outcomes: Uint8Array, outcome: number): number {
   return count;
 }
 
+export function isAllRejected({ outcomes }: Judged): boolean {
+  return outcomes.every((outcome) => outcome === REJECTED);
+}
+
 /** The steps that decide a verdict. */
 export function decidingSteps(program: Program): Program['steps'] {
   return program.steps.filter((step) => !step.diagnostic);

@@ -3,7 +3,7 @@ import type { Estimate, FaultStatus } from '../../schemas/coverage.js';
 import { exactInterval } from '../statistics/binomial.js';
 import { looksNormal } from '../statistics/normality.js';
 import { meanOf, sigmaOf } from '../statistics/summary.js';
-import { countOf, type Judged, PASSED, REJECTED, UNDECIDED } from './judge-parts.js';
+import { countOf, isAllRejected, type Judged, PASSED, REJECTED, UNDECIDED } from './judge-parts.js';
 
 export const DETECTED_POD = 0.995;
 /** A fault is undetected up to this far above the yield loss. */
@@ -69,12 +69,11 @@ export function podIfClear(judged: Judged): Pod | undefined {
  * For a linear circuit, whose parts have no second mode: a few parts that are all wildly out, or
  * well out and close together. They support a wider interval than a clear fault's.
  */
-export function podIfFarOut({ outcomes, excursions }: Judged): Pod | undefined {
+export function podIfFarOut(judged: Judged): Pod | undefined {
+  const { excursions } = judged;
   const [nearest, furthest] = [Math.min(...excursions), Math.max(...excursions)];
   const isFarOut = nearest >= EXCURSION_CAP || (furthest - nearest) * CLOSE_TOGETHER <= nearest - 1;
-  return isFarOut && countOf(outcomes, REJECTED) === outcomes.length
-    ? surelyDetected(DETECTED_POD)
-    : undefined;
+  return isFarOut && isAllRejected(judged) ? surelyDetected(DETECTED_POD) : undefined;
 }
 
 function surelyDetected(low: number): Pod {
@@ -82,9 +81,10 @@ function surelyDetected(low: number): Pod {
 }
 
 /** Whether all parts were rejected, and by so much that a further one would hardly ever pass. */
-function isClear({ outcomes, excursions }: Judged): boolean {
-  const count = outcomes.length;
-  if (count < FEWEST_FOR_A_SHORTCUT || countOf(outcomes, REJECTED) < count) return false;
+function isClear(judged: Judged): boolean {
+  const { excursions } = judged;
+  const count = excursions.length;
+  if (count < FEWEST_FOR_A_SHORTCUT || !isAllRejected(judged)) return false;
   const capped = excursions.map((excursion) => Math.min(excursion, EXCURSION_CAP)).sort();
   const sigmas = (meanOf(capped) - 1) / (sigmaOf(capped) * Math.sqrt(1 + 1 / count));
   if (sigmas < SIGMAS_WITHOUT_NORMALITY && !looksNormal(capped)) return false;

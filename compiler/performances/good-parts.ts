@@ -1,6 +1,7 @@
 import { fail } from '../../runtime/problems.js';
 import type { Bench, Sample } from '../bench/bench.js';
 import type { ErrorModel } from '../bench/reading-errors.js';
+import { knobValuesOf } from '../circuit/circuit.js';
 import { drawParts } from '../variation/parts.js';
 import { measurePerformances } from './laboratory.js';
 import { leastMargins } from './limits.js';
@@ -54,7 +55,6 @@ async function restocked(
   seed: number,
 ): Promise<Stock> {
   const { variation, performances } = bench.project;
-  const width = variation.knobs.length;
   while (stock.parts.length < wanted) {
     const share = (stock.parts.length + 1) / (stock.drawn + 1);
     if (share < LEAST_YIELD && stock.drawn >= DRAWS_TO_JUDGE_BY) {
@@ -68,7 +68,7 @@ async function restocked(
     const margins = performances.map((plan, p) => leastMargins(plan, measured[p]));
     for (let part = 0; part < count; part++) {
       if (margins.every((each) => each[part] >= 0)) {
-        stock.parts.push(parts.values.subarray(part * width, (part + 1) * width));
+        stock.parts.push(knobValuesOf(parts, part));
       }
     }
     stock.drawn += count;

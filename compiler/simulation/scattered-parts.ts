@@ -1,3 +1,4 @@
+import { knobValuesOf } from '../circuit/circuit.js';
 import { rowLayout } from '../engines/layout.js';
 import { groupBy } from '../lists.js';
 import { indexRange, type Region } from './region.js';
@@ -24,10 +25,8 @@ function orderFor(
   shape: Pick<Region, 'faults' | 'analyses'>,
   parts: number[],
 ): Order {
-  const knobs = campaign.parts.values.length / campaign.parts.count;
-  const values = new Float64Array(parts.length * knobs);
-  parts.forEach((part, i) =>
-    values.set(campaign.parts.values.subarray(part * knobs, (part + 1) * knobs), i * knobs),
+  const values = Float64Array.from(
+    parts.flatMap((part) => [...knobValuesOf(campaign.parts, part)]),
   );
   return {
     campaign: { ...campaign, parts: { count: parts.length, values }, only: undefined },

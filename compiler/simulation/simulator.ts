@@ -31,8 +31,8 @@ export interface Simulator {
   readonly engineSeconds: number;
   readonly cores: number;
   /**
-   * Lends each block once: its memory may then hold another. The blocks and their order depend only on the
-   * campaign and the engine. Several campaigns may be under way at once, and share the workers.
+   * Lends each block once: its memory may then hold another. The blocks and their order depend only
+   * on the campaign and the engine. Several campaigns may be under way at once, and share the workers.
    */
   stream(campaign: Campaign, onBlock: (block: Block) => void): Promise<void>;
   /** The whole result at once, for a campaign that is small enough to hold. */

@@ -1,3 +1,4 @@
+import { knobValuesOf } from '../../circuit/circuit.js';
 import type { Batch, BatchResult } from '../engine.js';
 import { rowLayout } from '../layout.js';
 import { Unsolvable } from './network/network.js';
@@ -41,8 +42,7 @@ export class Results {
   }
 
   knobValues(part: number): Float64Array {
-    const { knobs, parts } = this.batch;
-    return parts.values.subarray(part * knobs.length, (part + 1) * knobs.length);
+    return knobValuesOf(this.batch.parts, part);
   }
 
   takeSquareRoots(): void {

@@ -17,7 +17,7 @@ const FALLBACKS: (Attempt | 'nominal')[] = [
   { search: 'fixed-steps', isGuess: true, easing: 0 },
   { search: 'fixed-steps', isGuess: true, isDamped: true, easing: 0 },
   { search: 'power-up', isGuess: true, easing: 0 },
-  // The nominal part's operating point again, now with eased tolerances.
+  // The nominal part's operating point, from which tolerances may now be eased.
   'nominal',
   // ngspice's own choice comes last: it may crawl for seconds where the others take milliseconds.
   { search: 'adaptive-steps', isGuess: true, easing: 0 },

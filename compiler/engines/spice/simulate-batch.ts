@@ -1,3 +1,4 @@
+import { writtenValue } from '../../circuit/circuit.js';
 import type { Batch, BatchResult } from '../engine.js';
 import { inRowOrder } from '../layout.js';
 import { BatchRunner, type JobRunner } from './batch-runner.js';
@@ -36,11 +37,11 @@ export async function simulateBatch(
 
 /** By part: whether it is the circuit as its netlist gives it. */
 function nominalParts({ circuit, knobs, parts }: Batch): boolean[] {
-  const nominal = knobs.map((knob) => {
-    if ('model' in knob) return circuit.models[knob.model].parameters[knob.parameter];
-    const { value, parameters } = circuit.devices[knob.device];
-    return knob.parameter === 'value' ? value : parameters[knob.parameter];
-  });
+  const nominal = knobs.map((knob) =>
+    'model' in knob
+      ? circuit.models[knob.model].parameters[knob.parameter]
+      : writtenValue(circuit.devices[knob.device], knob.parameter),
+  );
   // A parameter that the netlist leaves to its default cannot tell.
   return Array.from({ length: parts.count }, (_, part) =>
     nominal.every(

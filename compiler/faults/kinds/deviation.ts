@@ -1,5 +1,6 @@
 import { roundToDigits } from '../../../runtime/text/format.js';
 import type { DeviationRule } from '../../../schemas/spec/faults.js';
+import { writtenValue } from '../../circuit/circuit.js';
 import type { Site } from '../../circuit/site.js';
 import type { Binding } from '../../project/binding.js';
 import { hasParameter, parameterUnit } from '../../project/site-parameters.js';
@@ -41,8 +42,7 @@ export const deviation: FaultKind<DeviationRule> = (rule, binding) => {
 };
 
 function nominalOf({ circuit }: Binding, index: number, parameter: string): number | undefined {
-  const device = circuit.devices[index];
-  return parameter === 'value' ? device.value : device.parameters[parameter];
+  return writtenValue(circuit.devices[index], parameter);
 }
 
 function changesBy(values: SpecValues, rule: DeviationRule): Change[] {

@@ -1,4 +1,4 @@
-import type { Circuit, Device, Knob } from '../../../circuit/circuit.js';
+import { type Circuit, type Knob, writtenValue } from '../../../circuit/circuit.js';
 import type { Edit } from '../../../circuit/edit.js';
 import { conductanceOf, constant, knobValue, product, type Quantity } from './quantity.js';
 
@@ -28,7 +28,7 @@ export class DeviceValues {
       const owner = 'device' in knob ? `d${knob.device}` : `m${knob.model}`;
       this.knobIndex.set(`${owner} ${knob.parameter}`, index);
       return 'device' in knob
-        ? (written(circuit.devices[knob.device], knob.parameter) ?? unwritten(knob.parameter))
+        ? (writtenValue(circuit.devices[knob.device], knob.parameter) ?? unwritten(knob.parameter))
         : Number(circuit.models[knob.model].parameters[knob.parameter] ?? 0);
     });
   }
@@ -65,7 +65,10 @@ export class DeviceValues {
 
   /** An instance parameter, or undefined where neither the netlist nor a knob gives it. */
   parameter(device: number, name: string, edits: readonly Edit[]): Quantity | undefined {
-    let quantity = this.knobOr(`d${device} ${name}`, written(this.circuit.devices[device], name));
+    let quantity = this.knobOr(
+      `d${device} ${name}`,
+      writtenValue(this.circuit.devices[device], name),
+    );
     for (const edit of edits) {
       if (edit.kind === 'scale' && edit.device === device && edit.parameter === name) {
         if (unwritten(name) === 1) quantity ??= constant(1);
@@ -102,10 +105,6 @@ export class DeviceValues {
     if (knob !== undefined) return knobValue(knob);
     return fixed === undefined ? undefined : constant(Number(fixed));
   }
-}
-
-function written(device: Device, name: string): number | undefined {
-  return name === 'value' ? device.value : device.parameters[name];
 }
 
 function unwritten(name: string): number {

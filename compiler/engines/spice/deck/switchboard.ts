@@ -1,5 +1,5 @@
 import { applyEdits } from '../../../circuit/apply-edits.js';
-import type { Circuit, Device } from '../../../circuit/circuit.js';
+import { type Circuit, type Device, writtenValue } from '../../../circuit/circuit.js';
 import type { ConnectEdit, Edit, ScaleEdit } from '../../../circuit/edit.js';
 import { canAlter, deviceSetting, type Settings } from '../jobs/settings.js';
 
@@ -31,7 +31,7 @@ export function switchboardFor(circuit: Circuit, edits: readonly Edit[]): Switch
 
 function boardOfScales(circuit: Circuit, edits: readonly ScaleEdit[]): Switchboard | undefined {
   const valueIn = ({ devices }: Circuit, { device, parameter }: ScaleEdit): number | undefined =>
-    parameter === 'value' ? devices[device].value : devices[device].parameters[parameter];
+    writtenValue(devices[device], parameter);
   // A parameter that was left to its default cannot be made so again.
   if (edits.some((edit) => !canAlter(circuit, edit) || valueIn(circuit, edit) === undefined)) {
     return undefined;
